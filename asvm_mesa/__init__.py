@@ -1,0 +1,60 @@
+"""The adaptive voter model on simplicial complexes (Horstmeyer and Kuehn, 2020) in Mesa.
+
+The names in ``__all__``, here and in :mod:`asvm_mesa.analysis`, are the public interface. They
+are imported on first use, so that ``asvm --help`` does not wait for Mesa and Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from asvm_mesa import analysis
+    from asvm_mesa.agents import Voter
+    from asvm_mesa.compiled.model import CompiledVoterModel
+    from asvm_mesa.formats import read_complex, write_complex
+    from asvm_mesa.model import SimplicialVoterModel
+    from asvm_mesa.studies.folder import load_results, load_traces
+    from asvm_mesa.studies.sweep import sweep
+    from asvm_mesa.topology.colex import colex_unrank
+    from asvm_mesa.topology.complex import SimplicialComplex
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CompiledVoterModel",
+    "SimplicialComplex",
+    "SimplicialVoterModel",
+    "Voter",
+    "analysis",
+    "colex_unrank",
+    "load_results",
+    "load_traces",
+    "read_complex",
+    "sweep",
+    "write_complex",
+]
+
+_HOMES = {
+    "CompiledVoterModel": "compiled.model",
+    "SimplicialComplex": "topology.complex",
+    "SimplicialVoterModel": "model",
+    "Voter": "agents",
+    "colex_unrank": "topology.colex",
+    "load_results": "studies.folder",
+    "load_traces": "studies.folder",
+    "read_complex": "formats",
+    "sweep": "studies.sweep",
+    "write_complex": "formats",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "analysis":
+        return import_module(f"{__name__}.analysis")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

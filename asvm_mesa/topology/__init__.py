@@ -1,0 +1,1 @@
+"""Simplicial complexes: the public type, its arrays, the random one, and the live registry."""

@@ -1,0 +1,78 @@
+"""Finding every triangle of a graph."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asvm_mesa.jit import inline, kernel
+from asvm_mesa.parameters import MAX_TRIANGLES
+
+Indices = NDArray[np.int32]
+
+
+def find_triangles(n: int, edges: Indices) -> tuple[Indices, Indices]:
+    """Each triangle's voters in increasing order, and the row in ``edges`` opposite each voter.
+
+    Edges point from the lower degree to the higher, so a hub costs no more than its edges. The
+    order of the triangles is part of what a seed means.
+    """
+    starts, mark = np.zeros(n + 2, np.int32), np.zeros(n, np.int32)
+    out = np.empty((len(edges), 2), np.int32)
+    _orient(edges, mark, starts, out)
+    room = len(edges) // 2
+    while True:
+        voters, sides = np.empty((room, 3), np.int32), np.empty((room, 3), np.int32)
+        mark.fill(-1)
+        found = _list_triangles(starts, out, mark, voters, sides, MAX_TRIANGLES)
+        if found > MAX_TRIANGLES:
+            raise ValueError(f"the network has more triangles than the limit of {MAX_TRIANGLES:,}")
+        if found <= room:
+            return voters[:found], sides[:found]
+        room = found
+
+
+@kernel
+def _orient(edges: Indices, degree: Indices, starts: Indices, out: Indices) -> None:
+    """Fill ``out[starts[a]:starts[a + 1]]`` with the (voter, edge) pairs that ``a`` points to."""
+    for edge in range(len(edges)):
+        degree[edges[edge, 0]] += 1
+        degree[edges[edge, 1]] += 1
+    for edge in range(len(edges)):
+        starts[edges[edge, _tail(edges, edge, degree)] + 2] += 1
+    for voter in range(2, len(starts)):
+        starts[voter] += starts[voter - 1]
+    for edge in range(len(edges)):
+        tail = _tail(edges, edge, degree)
+        slot = starts[edges[edge, tail] + 1]
+        out[slot, 0], out[slot, 1] = edges[edge, 1 - tail], edge
+        starts[edges[edge, tail] + 1] += 1
+
+
+@inline
+def _tail(edges: Indices, edge: int, degree: Indices) -> int:
+    return int(degree[edges[edge, 0]] > degree[edges[edge, 1]])
+
+
+@kernel
+def _list_triangles(
+    starts: Indices, out: Indices, mark: Indices, voters: Indices, sides: Indices, limit: int
+) -> int:
+    """Count the triangles, giving up past ``limit``, and store as many as there is room for."""
+    found = 0
+    for a in range(len(mark)):
+        for slot in range(starts[a], starts[a + 1]):
+            mark[out[slot, 0]] = slot
+        for slot in range(starts[a], starts[a + 1]):
+            b = out[slot, 0]
+            for onward in range(starts[b], starts[b + 1]):
+                c = out[onward, 0]
+                if mark[c] < starts[a]:
+                    continue
+                if found < len(voters):
+                    i, j, k = (a > b) + (a > c), (b > a) + (b > c), (c > a) + (c > b)
+                    voters[found, i], sides[found, i] = a, out[onward, 1]
+                    voters[found, j], sides[found, j] = b, out[mark[c], 1]
+                    voters[found, k], sides[found, k] = c, out[slot, 1]
+                found += 1
+        if found > limit:
+            break
+    return found
