@@ -1,0 +1,74 @@
+"""Finding the model class that a study file or ``--model`` names, and what it changes."""
+
+import importlib
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from asvm_mesa import checks
+from asvm_mesa.agents import Voter
+from asvm_mesa.base import BaseVoterModel
+from asvm_mesa.compiled.model import CompiledVoterModel
+from asvm_mesa.model import RULES, SimplicialVoterModel
+
+STOCK: dict[str, type[BaseVoterModel]] = {
+    "CompiledVoterModel": CompiledVoterModel,
+    "SimplicialVoterModel": SimplicialVoterModel,
+}
+
+
+def find_model(name: Any, folder: Path) -> type[BaseVoterModel]:
+    """The class for ``"file.py:Class"``, ``"module:Class"`` or a stock model's name.
+
+    Files and modules are looked for from ``folder``.
+    """
+    found = name
+    if isinstance(name, str):
+        home, _, attribute = name.rpartition(":")
+        if not home:
+            checks.known_names("model", [name], [*STOCK, "FILE.py:CLASS", "MODULE:CLASS"])
+            return STOCK[name]
+        module = _import(home, folder)
+        classes = [key for key, value in vars(module).items() if _is_model(value)]
+        checks.known_names(f"model in {home}", [attribute], classes)
+        found = getattr(module, attribute)
+    if not _is_model(found):
+        raise ValueError(f"model must be a subclass of {' or '.join(STOCK)}, not {name!r}")
+    return found
+
+
+def has_stock_rules(model: BaseVoterModel) -> bool:
+    """Whether the one-update expectations, which assume the paper's rules, hold for ``model``."""
+    if not isinstance(model, SimplicialVoterModel):
+        return True
+    return set(model.agent_types) == {Voter} and all(
+        getattr(type(model), rule) is getattr(SimplicialVoterModel, rule) for rule in RULES
+    )
+
+
+def _is_model(value: Any) -> bool:
+    return isinstance(value, type) and issubclass(value, tuple(STOCK.values()))
+
+
+def _import(home: str, folder: Path) -> ModuleType:
+    path = (folder / home).resolve() if home.endswith(".py") else None
+    if path and not path.is_file():
+        raise ValueError(f"model: there is no file {path}")
+    beside = str(path.parent if path else folder.resolve())
+    if beside not in sys.path:
+        sys.path.append(beside)
+    importlib.invalidate_caches()
+    try:
+        return _run_file(path) if path else importlib.import_module(home)
+    except Exception as error:
+        raise ValueError(f"model: importing {home} failed with {error!r}") from error
+
+
+def _run_file(path: Path) -> ModuleType:
+    """Run a file afresh, under a name that cannot hide another module."""
+    module = ModuleType(f"asvm_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -1,0 +1,72 @@
+"""The state that a run starts from, the same for both models."""
+
+import os
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asvm_mesa.parameters import Parameters, triangles_at
+from asvm_mesa.randomness import Purpose, generator, random_subset
+from asvm_mesa.topology.arrays import ComplexArrays, Triangles
+from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
+from asvm_mesa.topology.convert import to_complex
+from asvm_mesa.topology.random_complex import random_complex
+
+
+class Start(NamedTuple):
+    network: ComplexArrays
+    triangles: Triangles  # `is_simplex` includes those promoted by `simplex_density`
+    opinions: NDArray[np.int8]
+
+
+def load_initial(initial: Any) -> SimplicialComplex:
+    """The complex that the argument ``initial`` stands for."""
+    if isinstance(initial, str | os.PathLike):
+        from asvm_mesa.formats import read_complex
+
+        initial = read_complex(initial)
+    complex = to_complex(initial)
+    if not arrays_of(complex).labels:
+        raise ValueError("initial must have at least one voter")
+    return complex
+
+
+def make_start(parameters: Parameters, seed: int) -> Start:
+    rng = generator(seed, Purpose.SET_UP)
+    if parameters.initial is None:
+        network = random_complex(parameters, rng)
+        triangles = network.triangles()
+    else:
+        network = arrays_of(load_initial(parameters.initial))
+        triangles = network.triangles()
+        if parameters.simplex_density is not None:
+            _promote(triangles, parameters.simplex_density, len(network.edges), rng)
+        if parameters.q > 0 and not triangles.is_simplex.any():
+            _warn(
+                "initial has no simplex, so the peer pressure q has no effect; "
+                "simplex_density promotes some of its triangles"
+            )
+    opinions = network.opinions
+    if opinions is None:
+        n = len(network.labels)
+        opinions = np.full(n, -1, np.int8)
+        opinions[random_subset(rng, n, round(n * (1 + parameters.m0) / 2))] = 1
+    return Start(network, triangles, opinions)
+
+
+def _promote(triangles: Triangles, density: float, n_edges: int, rng: np.random.Generator) -> None:
+    wanted, available = triangles_at(density, n_edges), len(triangles.is_simplex)
+    if wanted > available:
+        _warn(
+            f"simplex_density={density:g} asks for {wanted:,} simplices, but initial has too few "
+            f"triangles: all {available:,} are simplices"
+        )
+    spares = np.flatnonzero(~triangles.is_simplex)
+    missing = min(wanted, available) - (available - len(spares))
+    triangles.is_simplex[spares[random_subset(rng, len(spares), max(missing, 0))]] = True
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, UserWarning, stacklevel=4)
