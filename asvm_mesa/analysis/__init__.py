@@ -1,0 +1,48 @@
+"""Estimators, closed forms and plots: data frames in, numbers and figures out.
+
+A frame may come from ``model.run()``, a ``DataCollector``, ``mesa.batch_run`` or ``load_traces``.
+Rates are per sweep.
+"""
+
+from asvm_mesa.analysis.estimators import (
+    camp_degrees,
+    depletion_rate,
+    diffusion,
+    drift,
+    estimates,
+    fit_parabola,
+    inverse_tau,
+)
+from asvm_mesa.analysis.plots import plot_estimate, plot_path, plot_series, plot_simplices
+from asvm_mesa.analysis.summary import critical_p, critical_p_interval, summarize
+from asvm_mesa.analysis.theory import (
+    expected_camp_degrees,
+    expected_change,
+    expected_depletion_rate,
+    expected_diffusion,
+    expected_drift,
+    parabola,
+)
+
+__all__ = [
+    "camp_degrees",
+    "critical_p",
+    "critical_p_interval",
+    "depletion_rate",
+    "diffusion",
+    "drift",
+    "estimates",
+    "expected_camp_degrees",
+    "expected_change",
+    "expected_depletion_rate",
+    "expected_diffusion",
+    "expected_drift",
+    "fit_parabola",
+    "inverse_tau",
+    "parabola",
+    "plot_estimate",
+    "plot_path",
+    "plot_series",
+    "plot_simplices",
+    "summarize",
+]

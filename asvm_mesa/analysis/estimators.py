@@ -1,0 +1,102 @@
+"""The paper's quantities from a frame of one run, or of many at one parameter point.
+
+Where a frame lacks a constant, pass it as a keyword: ``n``, ``n_edges`` (or ``mean_degree``),
+``p``, ``q``. Frames from ``run()`` and the ``DataCollector`` carry them all, and those from
+``batch_run`` the ones in its ``parameters``. Samples after τ are left out.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from asvm_mesa import checks
+from asvm_mesa.analysis import per_run
+from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in
+from asvm_mesa.analysis.summary import Summary
+
+
+def fit_parabola(frame: Any) -> float:
+    """The apex ξ of ρ = ξ(1 − m²), fitted to the settled samples of each run and averaged.
+
+    >>> from asvm_mesa import CompiledVoterModel
+    >>> round(fit_parabola(CompiledVoterModel(p=0.3, q=0, seed=1).run()), 1)
+    0.4
+    """
+    return _pooled(per_run.apex, frame, {})["xi"]
+
+
+def inverse_tau(frame: Any, **constants: float) -> float:
+    """⟨1/τ⟩ per sweep. A run that never depletes counts as 0. Last rows are enough."""
+    return _mean([per_run.inverse_tau(run) for run in _one_point(frame, constants)])["inv_tau"]
+
+
+def depletion_rate(frame: Any, method: str = "exact", **constants: float) -> float:
+    """The initial −dρ/dt.
+
+    ``"exact"`` is the expectation over the first update for independent, even opinions; for other
+    opinions see `expected_change`. ``"difference"`` uses the first two rows, and is too low unless
+    they are close.
+    """
+    return _pooled(per_run.depletion_rate, frame, constants)["depletion_rate" + _suffix(method)]
+
+
+def diffusion(frame: Any, method: str = "exact", **constants: float) -> float:
+    """d⟨m²⟩/dt over the settled samples with |m| ≤ 0.02, or NaN if there is none.
+
+    ``method`` is ``"exact"``, the expectation over the next update, or ``"difference"``.
+    """
+    return _pooled(per_run.diffusion, frame, constants)["diffusion" + _suffix(method)]
+
+
+def drift(frame: Any, method: str = "exact", **constants: float) -> float:
+    """The radial drift over the settled samples within 0.02 of |m| = 0.2, or NaN if there is none.
+
+    ``method`` is ``"exact"`` or ``"difference"``. Without the columns of ``run(detail=True)``,
+    ``"exact"`` takes it that no two simplices share an edge.
+    """
+    return _pooled(per_run.drift, frame, constants)["drift" + _suffix(method)]
+
+
+def camp_degrees(frame: Any, **constants: float) -> tuple[float, float]:
+    """The measured mean degree within the majority and within the minority, near |m| = 0.2."""
+    if "plus_edges" not in frame:
+        raise ValueError("camp_degrees needs the column 'plus_edges' of run(detail=True)")
+    pooled = _pooled(per_run.camp_degrees, frame, constants)
+    return pooled["majority_degree"], pooled["minority_degree"]
+
+
+def estimates(frame: Any, **constants: float) -> pd.DataFrame:
+    """One row for each run in a frame: its last row, and every estimate. Input to `summarize`."""
+    return pd.DataFrame(
+        {name: column[-1] for name, column in run.columns.items()}
+        | per_run.all_estimates(run, run["outcome"][-1])
+        for run in runs_in(frame, constants)
+    )
+
+
+def _pooled(
+    estimator: Callable[[Run], per_run.Estimates], frame: Any, constants: Mapping[str, float]
+) -> dict[str, float]:
+    runs = _one_point(frame, constants)
+    if all(len(run["updates"]) == 1 and run["updates"][0] > 0 for run in runs):
+        raise ValueError("the frame has one row a run: give batch_run data_collection_period=1")
+    return _mean([estimator(run.before_tau()) for run in runs])
+
+
+def _one_point(frame: Any, constants: Mapping[str, float]) -> list[Run]:
+    runs = list(runs_in(frame, constants))
+    for name in PARAMETERS:
+        if name in runs[0].columns and len({str(run[name][0]) for run in runs}) > 1:
+            raise ValueError(f"the frame mixes values of {name}: use summarize(estimates(frame))")
+    return runs
+
+
+def _mean(rows: list[per_run.Estimates]) -> dict[str, float]:
+    summary = Summary()
+    summary.add(pd.DataFrame(rows))
+    return summary.row()
+
+
+def _suffix(method: str) -> str:
+    return "" if checks.one_of("method", method, ("exact", "difference")) == "exact" else "_fd"

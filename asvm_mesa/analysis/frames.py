@@ -1,0 +1,80 @@
+"""Telling the runs in a frame apart, and finding the constants that its columns do not hold."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from asvm_mesa import checks
+from asvm_mesa.parameters import Parameters
+
+CONSTANTS = ("n", "n_edges", "mean_degree", "p", "q")
+PARAMETERS = tuple(field.name for field in fields(Parameters))
+
+
+@dataclass(frozen=True)
+class Run:
+    """The samples of one run in order of time, and the constants that are known."""
+
+    columns: Mapping[str, NDArray[Any]]
+    constants: Mapping[str, Any]
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self.columns:
+            raise ValueError(f"the frame has no column {name!r}")
+        return self.columns[name]
+
+    def constant(self, name: str) -> float:
+        known = self.constants
+        if name == "n_edges" and name not in known and {"n", "mean_degree"} <= known.keys():
+            return round(known["mean_degree"] * known["n"] / 2)
+        if name not in known:
+            raise ValueError(f"the frame does not say what {name} is: pass {name}= as a keyword")
+        return known[name]
+
+    def sweeps(self, name: str = "updates") -> NDArray[np.float64]:
+        return self[name] / max(self.constant("n_edges"), 1)
+
+    def before_tau(self) -> "Run":
+        """The samples up to and including τ, which are all that the paper measures on."""
+        late = self["updates"] > self["tau"][-1]
+        if not late[-1]:
+            return self
+        return Run({name: column[~late] for name, column in self.columns.items()}, self.constants)
+
+
+def runs_in(frame: Any, given: Mapping[str, Any]) -> Iterator[Run]:
+    """Each run in a frame, or in the list that ``batch_run`` returns.
+
+    A constant is taken from ``given``, else from a column, else from ``frame.attrs``.
+    """
+    checks.known_names("keyword", given, CONSTANTS)
+    frame = frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(frame)
+    if frame.empty or "updates" not in frame:
+        raise ValueError("the frame must have rows and the model's columns, such as 'updates'")
+    arrays = {name: frame[name].to_numpy() for name in frame}
+    labels = {name: frame[name] for name in ("seed", *PARAMETERS) if name in frame}
+    keys = [frame["RunId"]] if "RunId" in frame else []
+    keys += [column for name, column in labels.items() if name != "initial"]
+    group = np.zeros(len(frame), int)
+    if keys:
+        group = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
+    order = group.argsort(kind="stable")
+    gap, same_group = np.diff(arrays["updates"][order]), np.diff(group[order]) == 0
+    fresh = np.append(True, (gap != 0) | ~same_group)  # joined pieces of a run repeat a row
+    begins = np.append(False, (gap < 0) | ~same_group)
+    for rows in np.split(order[fresh], np.flatnonzero(begins[fresh])):
+        columns = {name: array[rows] for name, array in arrays.items()}
+        own = {name: columns[name][0] for name in CONSTANTS if name in columns}
+        own = {name: value for name, value in own.items() if pd.notna(value)}
+        yield Run(columns, {**frame.attrs, **own, **given})
+
+
+def one_run(frame: Any, given: Mapping[str, Any]) -> Run:
+    first, *others = runs_in(frame, given)
+    if others:
+        raise ValueError(f"the frame holds {len(others) + 1} runs: select one")
+    return first

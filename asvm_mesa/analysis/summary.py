@@ -1,0 +1,180 @@
+"""From one row a run to one row a parameter point, with standard errors; and p_c."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from asvm_mesa import checks
+from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.columns import OUTCOMES
+
+THRESHOLD = 0.05
+MEANS = (
+    "xi",
+    "inv_tau",
+    "depletion_rate",
+    "diffusion",
+    "drift",
+    "depletion_rate_fd",
+    "diffusion_fd",
+    "drift_fd",
+    "majority_degree",
+    "minority_degree",
+    "sweeps",
+)
+
+
+class Summary:
+    """Running sums for one parameter point, so that any number of runs fits in memory."""
+
+    def __init__(self, extras: Iterable[str] = ()) -> None:
+        self._names = (*MEANS, *extras)
+        self._runs = 0
+        self._moments: dict[str, _Moments] = {}
+
+    def add(self, runs: pd.DataFrame) -> None:
+        self._runs += len(runs)
+        values = {name: runs[name].to_numpy(float) for name in self._names if name in runs}
+        if "m" in runs:
+            values["abs_m"] = np.abs(runs["m"].to_numpy(float))
+        if "outcome" in runs:
+            outcomes = runs["outcome"].to_numpy()
+            values.update({name: outcomes == name for name in OUTCOMES})
+        if "winner" in runs:
+            winner = runs["winner"].to_numpy()
+            values.update(consensus_plus=winner > 0, consensus_minus=winner < 0)
+        for name, column in values.items():
+            weight = name.removesuffix("_fd") + "_weight"
+            weights = runs[weight].to_numpy(float) if weight in runs else np.ones(len(runs))
+            self._moments.setdefault(name, _Moments()).add(column.astype(float), weights)
+
+    def row(self) -> dict[str, float]:
+        row: dict[str, float] = {"runs": self._runs}
+        for name, moments in self._moments.items():
+            row[name], row[f"{name}_se"] = moments.mean()
+            if name == "xi":
+                row["xi_sd"], row["xi_sd_se"] = moments.spread()
+        return row
+
+
+class _Moments:
+    """Sums of wⁱxʲ, with x measured from the first value so that nothing large cancels."""
+
+    def __init__(self) -> None:
+        self.origin = math.nan
+        self.sums = np.zeros((3, 5))
+
+    def add(self, values: NDArray[np.float64], weights: NDArray[np.float64]) -> None:
+        known = ~np.isnan(values)
+        if known.any():
+            if math.isnan(self.origin):
+                self.origin = float(values[known][0])
+            powers = np.vander(values[known] - self.origin, 5, increasing=True)
+            self.sums += np.einsum("ri,rj->ij", np.vander(weights[known], 3, True), powers)
+
+    def mean(self) -> tuple[float, float]:
+        """The weighted mean, and its standard error with runs as the independent units."""
+        count, (weight, total), squared = self.sums[0, 0], self.sums[1, :2], self.sums[2]
+        if not weight:
+            return math.nan, math.nan
+        mean = total / weight
+        scatter = max(squared[2] - 2 * mean * squared[1] + mean**2 * squared[0], 0)
+        error = math.sqrt(scatter * count / (count - 1)) / weight if count > 1 else math.nan
+        return float(self.origin + mean), float(error)
+
+    def spread(self) -> tuple[float, float]:
+        """The standard deviation, and its standard error with no normal distribution assumed."""
+        count = self.sums[0, 0]
+        if count < 2:
+            return math.nan, math.nan
+        _, m1, m2, m3, m4 = self.sums[0] / count
+        variance = max(m2 - m1**2, 0) * count / (count - 1)
+        fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+        scatter = max(fourth - variance**2 * (count - 3) / (count - 1), 0) / count
+        return math.sqrt(variance), math.sqrt(scatter / variance) / 2 if variance else 0.0
+
+
+def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.DataFrame:
+    """Means with standard errors (``_se``), and the share of each outcome, at each point.
+
+    Parameters
+    ----------
+    runs
+        One row a run, from `estimates` or ``load_results``.
+    by
+        The columns that tell points apart; by default every model argument in ``runs``.
+    """
+    if "xi" not in runs:
+        raise ValueError("summarize needs one row a run: pass estimates(frame) or load_results()")
+    if by is None:
+        by = [name for name in runs.attrs.get("parameters", PARAMETERS) if name in runs]
+    keys = [by] if isinstance(by, str) else list(by)
+    checks.known_names("column", keys, list(runs))
+    groups: Any = runs.groupby(keys, dropna=False, sort="initial" not in keys) if keys else None
+    rows = []
+    for values, group in groups or [((), runs)]:
+        summary = Summary(runs.attrs.get("extra_columns", ()))
+        summary.add(group)
+        rows.append(dict(zip(keys, values, strict=True)) | summary.row())
+    return pd.DataFrame(rows)
+
+
+def critical_p(frame: pd.DataFrame) -> float:
+    """Where the mean ξ first falls through 0.05, interpolated linearly; NaN if it never does.
+
+    ``frame`` has the columns ``p`` and ``xi``, for one value of the other parameters. It may be a
+    summary or hold one row a run.
+
+    >>> round(critical_p(pd.DataFrame({"p": [0.6, 0.7], "xi": [0.1, 0.0]})), 3)
+    0.65
+    """
+    p, apexes = _apexes_by_p(frame)
+    return _crossing(p, np.array([xi.mean() for xi in apexes]))
+
+
+def critical_p_interval(
+    runs: pd.DataFrame, level: float = 0.95, resamples: int = 2000, seed: int = 0
+) -> tuple[float, float]:
+    """A percentile bootstrap interval for `critical_p`, from one row a run.
+
+    It covers the sampling error, and not that of interpolating between grid points.
+    """
+    tail = (1 - checks.number("level", level, 0, 1)) / 2
+    low, high = np.quantile(bootstrap_critical_p(runs, resamples, seed), [tail, 1 - tail])
+    return float(low), float(high)
+
+
+def bootstrap_critical_p(runs: pd.DataFrame, resamples: int, seed: int) -> NDArray[np.float64]:
+    """p_c of each resample; NaN throughout if there are no repeated runs to resample."""
+    resamples = checks.whole_number("resamples", resamples, 1)
+    p, apexes = _apexes_by_p(runs)
+    if max(map(len, apexes), default=0) < 2:
+        return np.full(resamples, math.nan)
+    rng = np.random.default_rng(seed)
+    means = np.empty((resamples, len(p)))
+    for column, xi in enumerate(apexes):
+        for block in np.array_split(means, resamples * len(xi) // 1_000_000 + 1):
+            block[:, column] = xi[rng.integers(len(xi), size=(len(block), len(xi)))].mean(axis=1)
+    return np.array([_crossing(p, row) for row in means])
+
+
+def _apexes_by_p(frame: pd.DataFrame) -> tuple[NDArray[np.float64], list[NDArray[np.float64]]]:
+    if not {"p", "xi"} <= set(frame):
+        raise ValueError("the frame must have the columns 'p' and 'xi'")
+    for name in frame.attrs.get("parameters", PARAMETERS):
+        if name != "p" and name in frame and frame[name].nunique() > 1:
+            raise ValueError(f"the frame mixes values of {name}: group it by {name} first")
+    groups = frame.dropna(subset="xi").groupby("p")["xi"]
+    return np.array([p for p, _ in groups]), [xi.to_numpy(float) for _, xi in groups]
+
+
+def _crossing(p: NDArray[np.float64], xi: NDArray[np.float64]) -> float:
+    falls = np.flatnonzero((xi[:-1] >= THRESHOLD) & (xi[1:] < THRESHOLD))
+    if not len(falls):
+        return math.nan
+    i = falls[0]
+    return float(p[i] + (p[i + 1] - p[i]) * (xi[i] - THRESHOLD) / (xi[i] - xi[i + 1]))
