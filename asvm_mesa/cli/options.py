@@ -1,0 +1,82 @@
+"""The flags that say which model to build, shared by the commands that build one."""
+
+import argparse
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.parameters import RANDOM_COMPLEX, Parameters
+
+if TYPE_CHECKING:
+    from asvm_mesa.base import BaseVoterModel
+
+MODEL_FLAGS = {
+    "n": "number of voters",
+    "mean_degree": "mean number of neighbours",
+    "simplex_density": "simplices per edge, 3S/E",
+    "triangle_density": "planted spare triangles per edge, 3T/E",
+    "p": "probability of rewiring an active edge",
+    "q": "probability of the majority rule (peer pressure)",
+    "m0": "starting magnetisation, from -1 to 1",
+    "on_depletion": "'stop' or 'continue' when the spare triangles run out",
+    "updates_per_step": "updates in one Mesa step; no effect on the trajectory",
+}
+
+
+def number(text: str) -> Any:
+    """The number in ``text``, or the text itself, for the model's own check to refuse."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text
+
+
+def add_model_flags(parser: argparse.ArgumentParser, **shown_defaults: Any) -> None:
+    """Add the flags. One that is not given stays None; ``shown_defaults`` only change the help."""
+    group = parser.add_argument_group("the model")
+    defaults = {name: getattr(Parameters, name) for name in MODEL_FLAGS}
+    defaults |= RANDOM_COMPLEX | shown_defaults
+    for name, meaning in MODEL_FLAGS.items():
+        flag = "--" + name.replace("_", "-")
+        group.add_argument(flag, type=number, metavar="X", help=f"{meaning} ({defaults[name]})")
+    group.add_argument("--seed", "--rng", type=number, help="the run's seed (drawn and reported)")
+    group.add_argument("--max-sweeps", type=number, metavar="X", help="stop after X sweeps")
+    group.add_argument("--agents", action="store_true", help="use the agent model")
+    group.add_argument("--model", metavar="FILE.py:CLASS", help="use your own subclass")
+    group.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_assignment,
+        metavar="NAME=VALUE",
+        help="pass a further argument to that subclass",
+    )
+
+
+def model_arguments(args: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments for the model: those whose flags were given."""
+    given = {name: getattr(args, name) for name in (*MODEL_FLAGS, "seed")}
+    return {name: value for name, value in given.items() if value is not None} | dict(args.set)
+
+
+def model_class(args: argparse.Namespace) -> "type[BaseVoterModel]":
+    from asvm_mesa import checks
+    from asvm_mesa.base import argument_names
+    from asvm_mesa.custom import find_model
+
+    stock = "SimplicialVoterModel" if args.agents else "CompiledVoterModel"
+    found = find_model(args.model or stock, Path.cwd())
+    checks.known_names("argument", dict(args.set), argument_names(found))
+    return found
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    try:
+        return name, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return name, number(value)

@@ -1,0 +1,106 @@
+"""``asvm run``: one run, its outcome, and on request its trace and picture."""
+
+import argparse
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.cli import options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from asvm_mesa.base import BaseVoterModel
+
+
+def add_parser(commands: Any) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "run",
+        help="simulate one run",
+        description="Simulate one run, by default with the paper's parameters. "
+        "Ctrl-C ends it early and still reports and saves it.",
+    )
+    options.add_model_flags(parser)
+    output = parser.add_argument_group("output")
+    output.add_argument("--out", type=Path, metavar="DIR", help="write trace.csv and run.png")
+    output.add_argument(
+        "--every", type=options.number, metavar="X", help="updates between rows (0.1 sweep)"
+    )
+    return parser
+
+
+def execute(args: argparse.Namespace) -> int:
+    from asvm_mesa.base import sweeps_to_updates
+
+    model = options.model_class(args)(**options.model_arguments(args))
+    limit = sweeps_to_updates(args.max_sweeps, model.n_edges)
+    if args.out:
+        args.out.mkdir(parents=True, exist_ok=True)
+    trace, interrupted = _run(model, limit, args.every)
+    print(_describe(model))
+    if args.out:
+        _save(model, trace, args.out)
+    return 130 if interrupted else 0
+
+
+def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.DataFrame", bool]:
+    """Run with a progress line until the end or the first Ctrl-C."""
+    from tqdm import tqdm
+
+    from asvm_mesa.base import as_frame, record
+
+    interrupts: list[int] = []
+
+    def interrupt(number: int, frame: Any) -> None:
+        interrupts.append(number)
+        signal.signal(signal.SIGINT, usual)
+
+    def go_on() -> bool:
+        sweeps = model.updates / model.n_edges
+        state = f"{sweeps:,.1f} sweeps, m = {model.m:+.3f}, rho = {model.rho:.3f}"
+        bar.set_postfix_str(state, refresh=False)
+        bar.update(model.updates - bar.n)
+        return not interrupts
+
+    with tqdm(total=limit, unit=" updates", unit_scale=True, leave=False, delay=0.3) as bar:
+        usual = signal.signal(signal.SIGINT, interrupt)
+        try:
+            columns = record(model, limit, every, go_on=go_on)
+        finally:
+            signal.signal(signal.SIGINT, usual)
+    return as_frame(model, columns), bool(interrupts)
+
+
+def _describe(model: "BaseVoterModel") -> str:
+    def time(updates: float) -> str:
+        return f"{updates:.0f} ({updates / max(model.n_edges, 1):.2f} sweeps)"
+
+    facts = {
+        "outcome": model.outcome + (" (cut off)" if model.outcome == "running" else ""),
+        "updates": time(model.updates),
+        "m": f"{model.m:.4f}",
+        "rho": f"{model.rho:.4f}",
+        "tau": time(model.tau) if model.tau > 0 else "not reached",
+        "simplices": f"{model.simplices} ({model.active_simplices} active)",
+        "spare triangles": model.spare_triangles,
+        "seed": model.seed,
+    }
+    return "\n".join(f"{name + ':':<17}{value}" for name, value in facts.items())
+
+
+def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
+    from asvm_mesa.analysis import plot_path, plot_series, plot_simplices, style
+    from asvm_mesa.atomic import atomic_write
+
+    with atomic_write(folder / "trace.csv") as file:
+        trace.to_csv(file, index=False)
+    figure = style.new_figure(11, 5.5)
+    panels = figure.subplot_mosaic("AB;AC")
+    plot_path(trace, panels["A"])
+    plot_series(trace, panels["B"])
+    plot_simplices(trace, panels["C"])
+    figure.suptitle(
+        f"N = {model.n:,}, p = {model.p:g}, q = {model.q:g}, seed {model.seed}: {model.outcome}"
+    )
+    style.save(figure, folder / "run.png")
+    print(f"Saved in {folder}")
