@@ -4,6 +4,8 @@ A frame may come from ``model.run()``, a ``DataCollector``, ``mesa.batch_run`` o
 Rates are per sweep.
 """
 
+from asvm_mesa.analysis.drawing import draw_network
+from asvm_mesa.analysis.threshold import critical_p, critical_p_interval
 from asvm_mesa.analysis.estimators import (
     camp_degrees,
     depletion_rate,
@@ -13,8 +15,9 @@ from asvm_mesa.analysis.estimators import (
     fit_parabola,
     inverse_tau,
 )
+from asvm_mesa.analysis.forces import layout
 from asvm_mesa.analysis.plots import plot_estimate, plot_path, plot_series, plot_simplices
-from asvm_mesa.analysis.summary import critical_p, critical_p_interval, summarize
+from asvm_mesa.analysis.summary import summarize
 from asvm_mesa.analysis.theory import (
     expected_camp_degrees,
     expected_change,
@@ -30,6 +33,7 @@ __all__ = [
     "critical_p_interval",
     "depletion_rate",
     "diffusion",
+    "draw_network",
     "drift",
     "estimates",
     "expected_camp_degrees",
@@ -39,6 +43,7 @@ __all__ = [
     "expected_drift",
     "fit_parabola",
     "inverse_tau",
+    "layout",
     "parabola",
     "plot_estimate",
     "plot_path",
