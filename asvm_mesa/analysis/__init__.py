@@ -5,7 +5,6 @@ Rates are per sweep.
 """
 
 from asvm_mesa.analysis.drawing import draw_network
-from asvm_mesa.analysis.threshold import critical_p, critical_p_interval
 from asvm_mesa.analysis.estimators import (
     camp_degrees,
     depletion_rate,
@@ -17,7 +16,7 @@ from asvm_mesa.analysis.estimators import (
 )
 from asvm_mesa.analysis.forces import layout
 from asvm_mesa.analysis.plots import plot_estimate, plot_path, plot_series, plot_simplices
-from asvm_mesa.analysis.summary import summarize
+from asvm_mesa.analysis.summary import critical_p, critical_p_interval, summarize
 from asvm_mesa.analysis.theory import (
     expected_camp_degrees,
     expected_change,
