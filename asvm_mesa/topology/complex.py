@@ -56,14 +56,14 @@ class SimplicialComplex:
             raise ValueError(f"nodes, edges and simplices need hashable labels: {error}") from None
         if None in listed:
             raise ValueError("nodes, edges and simplices cannot have None as a label")
-        labels = _in_canonical_order(listed)
+        labels = in_canonical_order(listed)
         number = {label: i for i, label in enumerate(labels)}
         self._nodes: Sequence[Hashable] = tuple(listed)
         self._arrays = canonical_arrays(
             labels,
             _numbered("edges", pairs, 2, number),
             _numbered("simplices", triples, 3, number),
-            None if opinions is None else _opinion_array(opinions, number),
+            None if opinions is None else opinion_array(opinions, number),
         )
 
     @property
@@ -130,10 +130,10 @@ def arrays_of(complex: SimplicialComplex) -> ComplexArrays:
     return complex._arrays
 
 
-def complex_of(arrays: ComplexArrays) -> SimplicialComplex:
-    """Wrap arrays whose labels are in canonical order already."""
+def complex_of(arrays: ComplexArrays, nodes: Sequence[Hashable] | None = None) -> SimplicialComplex:
+    """Wrap arrays whose labels are in canonical order already. ``nodes`` is their given order."""
     complex = SimplicialComplex.__new__(SimplicialComplex)
-    complex._nodes, complex._arrays = arrays.labels, arrays
+    complex._nodes, complex._arrays = nodes or arrays.labels, arrays
     return complex
 
 
@@ -158,7 +158,7 @@ def _numbered(
     return rows
 
 
-def _opinion_array(opinions: Mapping[Any, int], number: dict[Hashable, int]) -> NDArray[np.int8]:
+def opinion_array(opinions: Mapping[Any, int], number: dict[Hashable, int]) -> NDArray[np.int8]:
     if not hasattr(opinions, "items"):
         raise ValueError(f"opinions must map each label to +1 or -1, not be a {type(opinions)}")
     given = dict(opinions.items())
@@ -172,7 +172,7 @@ def _opinion_array(opinions: Mapping[Any, int], number: dict[Hashable, int]) -> 
     return np.array([given[label] for label in number], np.int8)
 
 
-def _in_canonical_order(labels: Iterable[Any]) -> tuple[Hashable, ...]:
+def in_canonical_order(labels: Iterable[Any]) -> tuple[Hashable, ...]:
     """Sorted, so that neither the order of listing nor the hash seed reaches a run."""
     plain = set(map(type, labels)) in ({int}, {str})
     return tuple(sorted(labels) if plain else sorted(labels, key=_sort_key))
