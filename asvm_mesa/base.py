@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa import checks
 from asvm_mesa.audit import Indexes, audit
-from asvm_mesa.columns import COLUMNS, Tally, recount, sample_columns
+from asvm_mesa.columns import COLUMNS, DETAIL_COLUMNS, Tally, recount, sample_columns
 from asvm_mesa.parameters import Parameters
 from asvm_mesa.randomness import resolve_seed
 from asvm_mesa.start import Start, make_start
@@ -27,6 +27,14 @@ Columns = dict[str, NDArray[Any]]
 
 def _counter(name: str, meaning: str) -> Any:
     return property(attrgetter(f"_tally.{name}"), doc=meaning)
+
+
+def _detail(name: str, meaning: str) -> Any:
+    def measure(model: "BaseVoterModel") -> float:
+        sample = np.asarray(model._sample(detail=True), float)
+        return sample_columns(sample, model.n, model.n_edges, detail=True)[name].item()
+
+    return property(measure, doc=meaning)
 
 
 def _adjustable(name: str, meaning: str) -> Any:
@@ -66,6 +74,9 @@ class BaseVoterModel(mesa.Model):
     simplices_pmm = _counter("simplices_pmm", "The simplices with one voter at +1.")
     simplices_mmm = _counter("simplices_mmm", "The simplices with no voter at +1.")
     spare_triangles = _counter("spare_triangles", "The triangles that are not simplices.")
+    plus_edges = _counter("plus_edges", "The edges with +1 at both ends.")
+    simplex_edges = _detail("simplex_edges", "The edges that lie in a simplex.")
+    majority_pull = _detail("majority_pull", "See `analysis.expected_drift`.")
     p = _adjustable("p", "The probability of rewiring. It may be set during a run.")
     q = _adjustable("q", "The probability of the majority rule. It may be set during a run.")
 
@@ -87,6 +98,7 @@ class BaseVoterModel(mesa.Model):
         initial: Any = None,
         rng: Any = None,
         seed: int | None = None,
+        detail: bool = False,
         **unknown: Any,
     ) -> None:
         """Build the starting state and collect it.
@@ -108,6 +120,9 @@ class BaseVoterModel(mesa.Model):
             A ``SimplicialComplex``, a NetworkX graph, an XGI object or a path. It is not changed.
         rng, seed
             Two names for the seed. Without one, a seed is drawn and kept as ``model.seed``.
+        detail
+            Add the columns ``plus_edges``, ``simplex_edges`` and ``majority_pull``, which the
+            exact estimators use. Each row then costs a pass over the simplices.
         """
         unknown.pop("scenario", None)  # Reset in Mesa 3.5's SolaraViz adds an empty one
         if unknown:
@@ -124,6 +139,9 @@ class BaseVoterModel(mesa.Model):
             updates_per_step=updates_per_step,
             initial=initial,
         )
+        if detail not in (True, False):
+            raise ValueError(f"detail must be True or False, not {detail!r}")
+        self._detail = bool(detail)
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
         start = make_start(self._parameters, self.seed)
@@ -131,7 +149,7 @@ class BaseVoterModel(mesa.Model):
         self._labels: Sequence[Hashable] = start.network.labels
         self._tally: Tally = recount(start.opinions, start.network.edges, start.triangles)
         self._build(start)
-        names = (*COLUMNS, *self.extra_columns)
+        names = (*COLUMNS, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
         self.datacollector = _Collector({name: name for name in names})
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)
@@ -180,9 +198,7 @@ class BaseVoterModel(mesa.Model):
                 pass
             self.datacollector.collect(self)
 
-    def run(
-        self, max_updates: int | None = None, every: int | None = None, *, detail: bool = False
-    ) -> pd.DataFrame:
+    def run(self, max_updates: int | None = None, every: int | None = None) -> pd.DataFrame:
         """Run on to the end, and return samples of the run. The ``DataCollector`` is not used.
 
         Parameters
@@ -191,16 +207,13 @@ class BaseVoterModel(mesa.Model):
             Stop after this many further updates, if the run has not ended by then.
         every
             The updates between two rows; by default a tenth of a sweep.
-        detail
-            Add ``plus_edges``, ``simplex_edges`` and ``majority_pull``, which the exact
-            estimators use. Each row then costs a pass over the simplices.
 
         Returns
         -------
         pandas.DataFrame
             The starting state, a row each ``every`` updates, and the final state.
         """
-        return as_frame(self, record(self, max_updates, every, detail))
+        return as_frame(self, record(self, max_updates, every))
 
     def snapshot(self) -> SimplicialComplex:
         """The present state, as a complex that later updates do not change."""
@@ -235,9 +248,9 @@ class BaseVoterModel(mesa.Model):
         """Collect garbage once enough has been built.
 
         Every Mesa model refers to itself, and Python's collector counts objects and not bytes, so
-        it would let the arrays of many finished models pile up.
+        it would let the arrays of many finished models pile up. It finds most small ones by itself.
         """
-        BaseVoterModel._edges_since_collection += size
+        BaseVoterModel._edges_since_collection += size if size > 10_000 else size // 10
         if BaseVoterModel._edges_since_collection > 2_000_000:
             BaseVoterModel._edges_since_collection = 0
             gc.collect()
@@ -245,6 +258,11 @@ class BaseVoterModel(mesa.Model):
 
 def argument_names(model_class: type[BaseVoterModel]) -> list[str]:
     return list(inspect.signature(model_class).parameters)
+
+
+def seed_argument(model_class: type[BaseVoterModel]) -> str:
+    """The name under which a class takes its seed. A subclass may have kept only one of them."""
+    return "seed" if "seed" in argument_names(model_class) else "rng"
 
 
 def record(
@@ -260,7 +278,7 @@ def record(
     """
     limit = NO_LIMIT if max_updates is None else checks.whole_number("max_updates", max_updates, 0)
     every = max(model.n_edges // 10, 1) if every is None else checks.whole_number("every", every, 1)
-    first = model.updates
+    first, detail = model.updates, detail or model._detail
     blocks = [model._sample(detail)]
     for block in model._advance(first + limit, every, detail):
         if len(block):

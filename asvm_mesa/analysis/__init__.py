@@ -16,7 +16,7 @@ from asvm_mesa.analysis.estimators import (
 )
 from asvm_mesa.analysis.forces import layout
 from asvm_mesa.analysis.plots import plot_estimate, plot_path, plot_series, plot_simplices
-from asvm_mesa.analysis.summary import critical_p, critical_p_interval, summarize
+from asvm_mesa.analysis.summary import summarize
 from asvm_mesa.analysis.theory import (
     expected_camp_degrees,
     expected_change,
@@ -25,6 +25,7 @@ from asvm_mesa.analysis.theory import (
     expected_drift,
     parabola,
 )
+from asvm_mesa.analysis.threshold import critical_p, critical_p_interval
 
 __all__ = [
     "camp_degrees",

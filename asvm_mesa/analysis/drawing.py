@@ -62,7 +62,15 @@ def draw_arrays(arrays: ComplexArrays, points: Points, ax: "Axes") -> None:
         lines = _as_strokes(xy[arrays.edges[chosen]])
         ax.add_collection(LineCollection(lines, colors=color, alpha=alpha, lw=0.8 * ink, zorder=1))
     size = np.clip(5000 / max(len(xy), 1), 1, 70)
-    ax.scatter(points.real, points.imag, size, _colors(opinions), edgecolors="white", lw=0.6 * ink, zorder=3)
+    ax.scatter(
+        points.real,
+        points.imag,
+        size,
+        _colors(opinions),
+        edgecolors="white",
+        lw=0.6 * ink,
+        zorder=3,
+    )
     if 0.5 < np.abs(points).max(initial=0) < _MARGIN:  # a film's frames keep one scale
         ax.set(xlim=(-_MARGIN, _MARGIN), ylim=(-_MARGIN, _MARGIN))
     ax.set_aspect("equal")

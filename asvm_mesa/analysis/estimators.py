@@ -5,7 +5,9 @@ Where a frame lacks a constant, pass it as a keyword: ``n``, ``n_edges`` (or ``m
 ``batch_run`` the ones in its ``parameters``. Samples after τ are left out.
 """
 
+import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -41,38 +43,63 @@ def depletion_rate(frame: Any, method: str = "exact", **constants: float) -> flo
     return _pooled(per_run.depletion_rate, frame, constants)["depletion_rate" + _suffix(method)]
 
 
-def diffusion(frame: Any, method: str = "exact", **constants: float) -> float:
-    """d⟨m²⟩/dt over the settled samples with |m| ≤ 0.02, or NaN if there is none.
+def diffusion(
+    frame: Any, method: str = "exact", *, after: float | None = None, **constants: float
+) -> float:
+    """d⟨m²⟩/dt over the samples with |m| ≤ 0.02, or NaN if there is none.
 
-    ``method`` is ``"exact"``, the expectation over the next update, or ``"difference"``.
+    Parameters
+    ----------
+    method
+        ``"exact"``, the expectation over the next update, or the paper's finite ``"difference"``.
+    after
+        Use the samples from this many sweeps on. By default, ``"exact"`` uses the settled ones,
+        and ``"difference"``, which those would bias, the ones from two sweeps on.
     """
-    return _pooled(per_run.diffusion, frame, constants)["diffusion" + _suffix(method)]
+    estimator = partial(per_run.diffusion, after=after)
+    return _pooled(estimator, frame, constants)["diffusion" + _suffix(method)]
 
 
-def drift(frame: Any, method: str = "exact", **constants: float) -> float:
-    """The radial drift over the settled samples within 0.02 of |m| = 0.2, or NaN if there is none.
+def drift(
+    frame: Any, method: str = "exact", *, after: float | None = None, **constants: float
+) -> float:
+    """The radial drift over the samples within 0.02 of |m| = 0.2, or NaN if there is none.
 
-    ``method`` is ``"exact"`` or ``"difference"``. Without the columns of ``run(detail=True)``,
-    ``"exact"`` takes it that no two simplices share an edge.
+    ``method`` and ``after`` are as in `diffusion`.
     """
-    return _pooled(per_run.drift, frame, constants)["drift" + _suffix(method)]
+    found = _pooled(partial(per_run.drift, after=after), frame, constants)
+    if method == "exact" and abs(found["drift"]) > 0:
+        _warn_without_detail(frame)
+    return found["drift" + _suffix(method)]
 
 
 def camp_degrees(frame: Any, **constants: float) -> tuple[float, float]:
     """The measured mean degree within the majority and within the minority, near |m| = 0.2."""
-    if "plus_edges" not in frame:
-        raise ValueError("camp_degrees needs the column 'plus_edges' of run(detail=True)")
+    if "plus_edges" not in pd.DataFrame(frame[:1]):
+        raise ValueError("camp_degrees needs the column 'plus_edges' of a model with detail=True")
     pooled = _pooled(per_run.camp_degrees, frame, constants)
     return pooled["majority_degree"], pooled["minority_degree"]
 
 
 def estimates(frame: Any, **constants: float) -> pd.DataFrame:
     """One row for each run in a frame: its last row, and every estimate. Input to `summarize`."""
-    return pd.DataFrame(
+    runs = pd.DataFrame(
         {name: column[-1] for name, column in run.columns.items()}
         | per_run.all_estimates(run, run["outcome"][-1])
         for run in runs_in(frame, constants)
     )
+    if runs["drift"].abs().sum() > 0:
+        _warn_without_detail(frame)
+    return runs
+
+
+def _warn_without_detail(frame: Any) -> None:
+    if "majority_pull" not in pd.DataFrame(frame[:1]):
+        warnings.warn(
+            "the exact drift needs a model with detail=True; without its columns an edge that "
+            "simplices share counts once for each, and the drift comes out too high",
+            stacklevel=3,
+        )
 
 
 def _pooled(

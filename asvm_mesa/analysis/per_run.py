@@ -1,7 +1,6 @@
 """Each estimator, stated once, on the arrays of one run."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,19 @@ from asvm_mesa.analysis.frames import Run
 
 DRIFT_AT = 0.2
 BAND = 0.02
+BURN_IN = 2.0  # sweeps; ρ relaxes within one
 _SLACK = 1e-9  # m = 10/500 is on the edge of a band, and belongs to it
 
 Estimates = dict[str, float]
+ESTIMATES = (
+    *("sweeps", "winner", "inv_tau", "xi", "depletion_rate", "depletion_rate_fd"),
+    *(
+        rate + form
+        for rate in ("diffusion", "drift")
+        for form in ("", "_weight", "_fd", "_fd_weight")
+    ),
+    *("majority_degree", "minority_degree"),
+)
 
 
 def settled(run: Run) -> NDArray[np.bool_]:
@@ -41,7 +50,8 @@ def depletion_rate(run: Run) -> Estimates:
     if len(run["updates"]) == 0 or run["updates"][0] != 0:
         return {"depletion_rate": math.nan, "depletion_rate_fd": math.nan}
     rho, time = run["rho"], run.sweeps()
-    in_simplices = _detail(run, "simplex_edges")[0] / max(run.constant("n_edges"), 1)
+    sides = run["simplex_edges"] if "simplex_edges" in run.columns else 3 * run["simplices"]
+    in_simplices = sides[0] / max(run.constant("n_edges"), 1)
     p, q = run.constant("p"), run.constant("q")
     return {
         "depletion_rate": theory.expected_depletion_rate(rho[0], p, q, min(in_simplices, 1)),
@@ -49,25 +59,25 @@ def depletion_rate(run: Run) -> Estimates:
     }
 
 
-def diffusion(run: Run) -> Estimates:
-    at = _in_band(run, 0)
-    m, known = run["m"], [run.constant(name) for name in ("p", "n", "n_edges")]
-    exact = theory.expected_diffusion(run["rho"][at], *known)
-    return _rates("diffusion", run, at, exact, m[at + 1] ** 2 - m[at] ** 2)
+def diffusion(run: Run, after: float | None = None) -> Estimates:
+    exact = theory.expected_diffusion(run["rho"], *map(run.constant, ("p", "n", "n_edges")))
+    return _rates("diffusion", run, 0, after, exact, np.diff(run["m"] ** 2))
 
 
-def drift(run: Run) -> Estimates:
-    at = _in_band(run, DRIFT_AT)
-    m, known = run["m"], [run.constant(name) for name in ("p", "q", "n")]
-    outward = np.sign(m[at])
-    exact = outward * theory.expected_drift(_detail(run, "majority_pull")[at], *known)
-    return _rates("drift", run, at, exact, outward * (m[at + 1] - m[at]))
+def drift(run: Run, after: float | None = None) -> Estimates:
+    if "majority_pull" in run.columns:
+        pull = run["majority_pull"]
+    else:  # as if no two simplices shared an edge
+        pull = 2 * (run["simplices_ppm"] - run["simplices_pmm"])
+    outward = np.sign(run["m"])
+    exact = outward * theory.expected_drift(pull, *map(run.constant, ("p", "q", "n")))
+    return _rates("drift", run, DRIFT_AT, after, exact, outward[:-1] * np.diff(run["m"]))
 
 
 def camp_degrees(run: Run) -> Estimates:
     if "plus_edges" not in run.columns:
         return {"majority_degree": math.nan, "minority_degree": math.nan}
-    at = _in_band(run, DRIFT_AT)
+    at = np.flatnonzero(_near(run, DRIFT_AT) & settled(run))
     m, n, n_edges = run["m"][at], run.constant("n"), run.constant("n_edges")
     plus, inert = run["plus_edges"][at], n_edges * (1 - run["rho"][at])
     in_majority = np.where(m > 0, plus, inert - plus)
@@ -92,38 +102,34 @@ def all_estimates(run: Run, outcome: str) -> Estimates:
     return found
 
 
-def _in_band(run: Run, centre: float) -> NDArray[np.intp]:
-    """The settled samples near |m| = centre that another sample follows."""
-    near = np.abs(np.abs(run["m"]) - centre) <= BAND + _SLACK
-    return np.flatnonzero((near & settled(run))[:-1])
+def _near(run: Run, centre: float) -> NDArray[np.bool_]:
+    return np.abs(np.abs(run["m"]) - centre) <= BAND + _SLACK
 
 
 def _rates(
-    name: str, run: Run, at: NDArray[np.intp], exact: NDArray[Any], changes: NDArray[Any]
+    name: str,
+    run: Run,
+    centre: float,
+    after: float | None,
+    exact: NDArray[Any],
+    changes: NDArray[Any],
 ) -> Estimates:
-    """Both forms of a rate. A sample weighs the time to the next, which is short at the end."""
-    time = run.sweeps()
-    spans = time[at + 1] - time[at]
-    total = spans.sum()
+    """Both forms of a rate near |m| = centre. A sample weighs the time to the next one.
+
+    Whether a sample is settled depends on where m goes next, so differences from settled samples
+    lean outward. They are taken from a fixed time on instead.
+    """
+    time, near = run.sweeps(), _near(run, centre)
+    spans = time[1:] - time[:-1]
+    late = (near & (time >= (BURN_IN if after is None else after)))[:-1]
+    chosen = (near & settled(run))[:-1] if after is None else late
+    weight, late_weight = spans[chosen].sum(), spans[late].sum()
     return {
-        name: _ratio((exact * spans).sum(), total),
-        f"{name}_fd": _ratio(changes.sum(), total),
-        f"{name}_weight": total,
+        name: _ratio((exact[:-1] * spans)[chosen].sum(), weight),
+        f"{name}_weight": weight,
+        f"{name}_fd": _ratio(changes[late].sum(), late_weight),
+        f"{name}_fd_weight": late_weight,
     }
-
-
-def _detail(run: Run, name: str) -> NDArray[Any]:
-    """A column of ``run(detail=True)``, or its value if no two simplices shared an edge."""
-    if name in run.columns:
-        return run[name]
-    sides = 3 * run["simplices"]
-    if sides.max(initial=0) > 0.3 * run.constant("n_edges"):
-        warnings.warn(
-            "with so many simplices per edge, the exact drift and depletion rate need the columns "
-            "of run(detail=True); without them both may come out too high",
-            stacklevel=2,
-        )
-    return sides if name == "simplex_edges" else 2 * (run["simplices_ppm"] - run["simplices_pmm"])
 
 
 def _ratio(total: float, weight: float) -> float:

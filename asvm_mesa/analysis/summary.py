@@ -1,4 +1,4 @@
-"""From one row a run to one row a parameter point, with standard errors; and p_c."""
+"""From one row a run to one row a parameter point, with standard errors."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,6 @@ from asvm_mesa import checks
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.columns import OUTCOMES
 
-THRESHOLD = 0.05
 MEANS = (
     "xi",
     "inv_tau",
@@ -48,9 +47,8 @@ class Summary:
             winner = runs["winner"].to_numpy()
             values.update(consensus_plus=winner > 0, consensus_minus=winner < 0)
         for name, column in values.items():
-            weight = name.removesuffix("_fd") + "_weight"
-            weights = runs[weight].to_numpy(float) if weight in runs else np.ones(len(runs))
-            self._moments.setdefault(name, _Moments()).add(column.astype(float), weights)
+            moments = self._moments.setdefault(name, _Moments())
+            moments.add(column.astype(float), weights_of(runs, name))
 
     def row(self) -> dict[str, float]:
         row: dict[str, float] = {"runs": self._runs}
@@ -59,6 +57,12 @@ class Summary:
             if name == "xi":
                 row["xi_sd"], row["xi_sd_se"] = moments.spread()
         return row
+
+
+def weights_of(runs: pd.DataFrame, name: str) -> NDArray[np.float64]:
+    """What each run counts for: its time in the band for drift and diffusion, else 1."""
+    weight = f"{name}_weight"
+    return runs[weight].to_numpy(float) if weight in runs else np.ones(len(runs))
 
 
 class _Moments:
@@ -121,60 +125,3 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
         summary.add(group)
         rows.append(dict(zip(keys, values, strict=True)) | summary.row())
     return pd.DataFrame(rows)
-
-
-def critical_p(frame: pd.DataFrame) -> float:
-    """Where the mean ξ first falls through 0.05, interpolated linearly; NaN if it never does.
-
-    ``frame`` has the columns ``p`` and ``xi``, for one value of the other parameters. It may be a
-    summary or hold one row a run.
-
-    >>> round(critical_p(pd.DataFrame({"p": [0.6, 0.7], "xi": [0.1, 0.0]})), 3)
-    0.65
-    """
-    p, apexes = _apexes_by_p(frame)
-    return _crossing(p, np.array([xi.mean() for xi in apexes]))
-
-
-def critical_p_interval(
-    runs: pd.DataFrame, level: float = 0.95, resamples: int = 2000, seed: int = 0
-) -> tuple[float, float]:
-    """A percentile bootstrap interval for `critical_p`, from one row a run.
-
-    It covers the sampling error, and not that of interpolating between grid points.
-    """
-    tail = (1 - checks.number("level", level, 0, 1)) / 2
-    low, high = np.quantile(bootstrap_critical_p(runs, resamples, seed), [tail, 1 - tail])
-    return float(low), float(high)
-
-
-def bootstrap_critical_p(runs: pd.DataFrame, resamples: int, seed: int) -> NDArray[np.float64]:
-    """p_c of each resample; NaN throughout if there are no repeated runs to resample."""
-    resamples = checks.whole_number("resamples", resamples, 1)
-    p, apexes = _apexes_by_p(runs)
-    if max(map(len, apexes), default=0) < 2:
-        return np.full(resamples, math.nan)
-    rng = np.random.default_rng(seed)
-    means = np.empty((resamples, len(p)))
-    for column, xi in enumerate(apexes):
-        for block in np.array_split(means, resamples * len(xi) // 1_000_000 + 1):
-            block[:, column] = xi[rng.integers(len(xi), size=(len(block), len(xi)))].mean(axis=1)
-    return np.array([_crossing(p, row) for row in means])
-
-
-def _apexes_by_p(frame: pd.DataFrame) -> tuple[NDArray[np.float64], list[NDArray[np.float64]]]:
-    if not {"p", "xi"} <= set(frame):
-        raise ValueError("the frame must have the columns 'p' and 'xi'")
-    for name in frame.attrs.get("parameters", PARAMETERS):
-        if name != "p" and name in frame and frame[name].nunique() > 1:
-            raise ValueError(f"the frame mixes values of {name}: group it by {name} first")
-    groups = frame.dropna(subset="xi").groupby("p")["xi"]
-    return np.array([p for p, _ in groups]), [xi.to_numpy(float) for _, xi in groups]
-
-
-def _crossing(p: NDArray[np.float64], xi: NDArray[np.float64]) -> float:
-    falls = np.flatnonzero((xi[:-1] >= THRESHOLD) & (xi[1:] < THRESHOLD))
-    if not len(falls):
-        return math.nan
-    i = falls[0]
-    return float(p[i] + (p[i + 1] - p[i]) * (xi[i] - THRESHOLD) / (xi[i] - xi[i + 1]))

@@ -1,0 +1,74 @@
+"""The network and the plots of one run in one figure, for the app's frames and a film's."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from asvm_mesa.analysis import drawing, style
+from asvm_mesa.analysis.forces import Points, arrange
+from asvm_mesa.analysis.plots import plot_path, plot_series, plot_simplices
+from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from PIL.Image import Image
+
+MOST_ROWS = 1000
+
+
+class Dashboard:
+    """One figure, drawn again for each frame. Making new axes would double a frame's cost."""
+
+    def __init__(self, dpi: int) -> None:
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+        self.figure = style.new_figure(10.2, 6.4)
+        self.figure.set(dpi=dpi, layout_engine="none")
+        self._canvas = FigureCanvasAgg(self.figure)
+        self._network = self.figure.add_axes((0, 0.09, 0.54, 0.86))
+        self._path = self.figure.add_axes((0.62, 0.69, 0.365, 0.29))
+        self._series = self.figure.add_axes((0.62, 0.375, 0.365, 0.185))
+        self._simplices = self.figure.add_axes((0.62, 0.075, 0.365, 0.185))
+        for ax in (self._path, self._series, self._simplices):
+            ax.locator_params(nbins=5)
+            ax.tick_params(labelsize="small")
+        drawing.add_legend(self._network, with_opinions=True)
+        self._caption = self.figure.text(0.27, 0.99, "", ha="center", va="top", parse_math=False)
+        self._points: Points | None = None
+
+    def draw(self, snapshot: SimplicialComplex, trace: pd.DataFrame, caption: str = "") -> "Image":
+        """The next frame, whose layout moves on from the last one's."""
+        from PIL import Image
+
+        arrays = arrays_of(snapshot)
+        self._points = arrange(arrays, self._points)
+        drawing.draw_arrays(arrays, self._points, _emptied(self._network))
+        plot_path(trace, _emptied(self._path))
+        plot_series(trace, _emptied(self._series)).set(xlabel="", ylim=(-1.05, 1.05))
+        plot_simplices(trace, _emptied(self._simplices)).set(ylabel="triangles")
+        self._path.set(ylabel="active edges ρ")
+        self._caption.set_text(caption)
+        self._canvas.draw()
+        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
+
+
+def thinned(columns: Mapping[str, Any], rows: int, constants: Mapping[str, float]) -> pd.DataFrame:
+    """The first ``rows`` of a run's columns, thinned so that a long run costs no more to draw."""
+    stride = 1 << ((rows - 1) // MOST_ROWS).bit_length()
+    last = rows - 1
+    frame = pd.DataFrame(
+        {name: [*columns[name][:last:stride], columns[name][last]] for name in STATE_COLUMNS}
+    )
+    frame.attrs.update(constants)
+    return frame
+
+
+def _emptied(ax: "Axes") -> "Axes":
+    for artist in (*ax.lines, *ax.collections):
+        artist.remove()
+    ax.relim()
+    ax.set_autoscale_on(True)
+    return ax

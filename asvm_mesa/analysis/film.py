@@ -1,0 +1,67 @@
+"""A run as an animated GIF."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from asvm_mesa.analysis.dashboard import Dashboard, thinned
+from asvm_mesa.atomic import atomic_write
+from asvm_mesa.columns import STATE_COLUMNS
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from asvm_mesa.base import BaseVoterModel
+
+MOST_FRAMES = 80
+_SAMPLES_PER_FRAME = 10
+_FRAME_MS, _LAST_FRAME_MS = 120, 2500
+
+
+def frame_times(updates: int, n_edges: int) -> list[int]:
+    """The updates to show: evenly spread, and about ten to a sweep in a short run.
+
+    >>> frame_times(250, n_edges=1000)
+    [0, 83, 166, 250]
+    """
+    gaps = min(-(-10 * updates // max(n_edges, 1)), updates, MOST_FRAMES - 1)
+    return [updates * gap // max(gaps, 1) for gap in range(gaps + 1)]
+
+
+def save_film(
+    model: "BaseVoterModel",
+    times: list[int],
+    path: Path,
+    on_frame: Callable[[], object] = lambda: None,
+) -> None:
+    """Run a new ``model`` through ``times``, and save a frame at each."""
+    from PIL import Image
+
+    frames = []
+    for frame in _frames(model, times):
+        frames.append(frame.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE))
+        on_frame()
+    durations = [_FRAME_MS] * (len(frames) - 1) + [_LAST_FRAME_MS]
+    with atomic_write(path) as file:
+        frames[0].save(
+            file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0
+        )
+
+
+def _frames(model: "BaseVoterModel", times: list[int]) -> Iterator["Image"]:
+    dashboard, pieces = Dashboard(dpi=90), []
+    for time in times:
+        gap = max(time - model.updates, 0)
+        pieces.append(model.run(gap, every=max(gap // _SAMPLES_PER_FRAME, 1)))
+        whole = pd.concat(pieces)
+        columns = {name: np.asarray(whole[name]) for name in STATE_COLUMNS}
+        caption = (
+            f"p = {model.p:g}, q = {model.q:g}, seed {model.seed}\n"
+            f"{model.updates / max(model.n_edges, 1):,.1f} sweeps: {model.outcome}"
+        )
+        yield dashboard.draw(
+            model.snapshot(), thinned(columns, len(whole), pieces[0].attrs), caption
+        )
