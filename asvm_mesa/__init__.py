@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from asvm_mesa.compiled.model import CompiledVoterModel
     from asvm_mesa.formats import read_complex, write_complex
     from asvm_mesa.model import SimplicialVoterModel
-    from asvm_mesa.studies.folder import load_results, load_traces
+    from asvm_mesa.studies.loading import load_results, load_traces
     from asvm_mesa.studies.sweep import sweep
     from asvm_mesa.topology.colex import colex_unrank
     from asvm_mesa.topology.complex import SimplicialComplex
@@ -40,8 +40,8 @@ _HOMES = {
     "SimplicialVoterModel": "model",
     "Voter": "agents",
     "colex_unrank": "topology.colex",
-    "load_results": "studies.folder",
-    "load_traces": "studies.folder",
+    "load_results": "studies.loading",
+    "load_traces": "studies.loading",
     "read_complex": "formats",
     "sweep": "studies.sweep",
     "write_complex": "formats",

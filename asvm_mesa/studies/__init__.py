@@ -1,0 +1,1 @@
+"""Parameter studies: their files, running them, their results on disk, and the paper's own."""

@@ -1,0 +1,103 @@
+"""A study's folder while it is being written: locked, checked against the study, and mended."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import filelock
+
+from asvm_mesa.atomic import UNFINISHED
+from asvm_mesa.studies import manifest
+from asvm_mesa.studies.parts import RESULTS, TRACES, Part, list_parts
+from asvm_mesa.studies.points import Point
+from asvm_mesa.studies.study import Study
+from asvm_mesa.studies.tables import with_parameters
+from asvm_mesa.studies.tasks import Finished
+
+SUMMARY = "summary.csv"
+
+
+@dataclass(frozen=True)
+class StudyFolder:
+    path: Path
+    study: Study
+    manifest: manifest.Manifest
+
+    def missing(self) -> Iterator[tuple[Point, range]]:
+        """The stretches of replicates that are still to run."""
+        parts = list_parts(self.path / RESULTS)
+        for point in self.study.points:
+            start = 0
+            for done in [*(part.replicates for part in parts[point.key]), range(0)]:
+                if gap := range(start, done.start if done else self.study.runs):
+                    yield point, gap
+                start = done.stop
+
+    def values(self, point: Point) -> dict[str, object]:
+        return self.manifest["study"]["points"][point.key]
+
+    def store(self, point: Point, replicates: range, finished: Finished) -> None:
+        """Save finished runs. Their results go last, since those mark them as done."""
+        types = self.manifest["study"]["parameter_types"]
+        for kind, table in ((TRACES, finished.traces), (RESULTS, finished.results)):
+            if table is not None:
+                whole = with_parameters(table, self.values(point), types)
+                Part(point.key, replicates).write(self.path / kind, whole)
+
+
+@contextmanager
+def open_folder(path: Path, study: Study) -> Iterator[StudyFolder]:
+    """Take a folder for this study. The system frees the lock however the process ends."""
+    path.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(path / ".lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise ValueError(f"another process is writing to {path}") from None
+    with lock:
+        current = _manifest_for(path, study)
+        manifest.write_manifest(path, current)
+        kinds = [RESULTS, TRACES] if study.traces else [RESULTS]
+        for kind in kinds:
+            (path / kind).mkdir(exist_ok=True)
+        _mend(path, kinds)
+        yield StudyFolder(path, study, current)
+
+
+def _manifest_for(path: Path, study: Study) -> manifest.Manifest:
+    new = manifest.new_manifest(study)
+    if not (path / manifest.NAME).exists():
+        for name in (RESULTS, TRACES, SUMMARY):
+            if (path / name).exists():
+                raise ValueError(f"{path} has a {name} of its own and no study: use another folder")
+        return new
+    old, stored = manifest.read_manifest(path), _all_parts(path / RESULTS)
+    try:
+        return manifest.continued(old, new, stored) if stored else new
+    except KeyError as error:
+        raise ValueError(f"{path / manifest.NAME} is damaged: it lacks {error}") from None
+    except ValueError as reason:
+        raise ValueError(f"{path} holds a different study: {reason}; use another folder") from None
+
+
+def _mend(path: Path, kinds: list[str]) -> None:
+    """Clear away what a crash left, and set damaged parts aside so that they are made anew."""
+    for folder in (path, *(path / kind for kind in kinds)):
+        for draft in folder.glob(UNFINISHED):
+            draft.unlink()
+    for part in _all_parts(path / RESULTS):
+        try:
+            for kind in kinds:
+                part.read(path / kind)
+        except ValueError:
+            file = part.path(path / RESULTS)
+            warnings.warn(f"the runs in {file.name} are damaged and will run again", stacklevel=2)
+            file.replace(file.with_name(f".{file.name}.damaged"))
+    for part in set(_all_parts(path / TRACES)) - set(_all_parts(path / RESULTS)):
+        part.path(path / TRACES).unlink()
+
+
+def _all_parts(folder: Path) -> list[Part]:
+    return list(chain.from_iterable(list_parts(folder).values()))

@@ -1,0 +1,53 @@
+"""Reading a study's folder."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from asvm_mesa import checks
+from asvm_mesa.studies.manifest import read_manifest
+from asvm_mesa.studies.parts import RESULTS, TRACES, list_parts
+from asvm_mesa.studies.study import describe
+
+
+def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """One row for each finished run: its parameters, seed, final columns and estimates.
+
+    Rows are sorted by parameter values and replicate. An unfinished study gives a warning.
+    """
+    study = read_manifest(Path(folder))["study"]
+    frame = _load(Path(folder), RESULTS, study, study["points"])
+    if len(frame) < (total := study["runs"] * len(study["points"])):
+        warnings.warn(f"{folder} has {len(frame):,} of its {total:,} runs so far", stacklevel=2)
+    return frame
+
+
+def load_traces(folder: str | os.PathLike[str], **values: Any) -> pd.DataFrame:
+    """The samples of a study that kept its traces, at the points with the given ``values``."""
+    study = read_manifest(Path(folder))["study"]
+    if not study["traces"]:
+        raise ValueError(f"{folder} has no traces: its study does not say traces = true")
+    checks.known_names("parameter", values, study["parameter_types"])
+    points = {key: at for key, at in study["points"].items() if values.items() <= at.items()}
+    if not points:
+        raise ValueError(f"{folder} has no point with {describe(values)}")
+    return _load(Path(folder), TRACES, study, points)
+
+
+def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]) -> pd.DataFrame:
+    parts = list_parts(folder / RESULTS)
+    tables = [part.read(folder / kind) for key in sorted(points) for part in parts[key]]
+    names = list(study["parameter_types"])
+    if not tables:
+        return pd.DataFrame(columns=[*names, "replicate", "seed"])
+    frame = pa.concat_tables(tables).to_pandas()
+    frame = frame.sort_values([*names, "replicate"], kind="stable", ignore_index=True)
+    for name in names:
+        if all(type(values[name]) is int for values in study["points"].values()):
+            frame[name] = frame[name].astype("int64")
+    frame.attrs.update(parameters=names, extra_columns=study["extra_columns"])
+    return frame

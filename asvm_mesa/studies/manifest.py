@@ -1,0 +1,86 @@
+"""``manifest.json``: which study a folder holds, and what made it."""
+
+import json
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from asvm_mesa import __version__
+from asvm_mesa.atomic import atomic_write
+from asvm_mesa.studies.study import Study, describe
+from asvm_mesa.studies.tables import parameter_types
+
+NAME = "manifest.json"
+FORMAT = "asvm-mesa study"
+FORMAT_VERSION = 1
+_PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "pyarrow")
+
+Manifest = dict[str, Any]
+
+
+def new_manifest(study: Study) -> Manifest:
+    points = {point.key: point.values for point in study.points}
+    versions = {"asvm-mesa": __version__, "python": platform.python_version()}
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "versions": versions | {name: version(name) for name in _PACKAGES},
+        "earlier_versions": [],
+        "study": {
+            "runs": study.runs,
+            **study.settings(),
+            "parameter_types": parameter_types(list(points.values())),
+            "points": points,
+        },
+    }
+
+
+def continued(old: Manifest, new: Manifest, stored: Iterable[tuple[str, range]]) -> Manifest:
+    """The manifest for going on from ``old``. Every stored run must belong to the new study."""
+    was, now = old["study"], new["study"]
+    for name in now:
+        if name not in ("runs", "points") and was[name] != now[name]:
+            if name == "model_code":
+                raise ValueError(f"the code of {now['model']} has changed")
+            raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
+    for key, replicates in stored:
+        if key not in now["points"]:
+            values = was["points"].get(key, {})
+            alike = values in now["points"].values()
+            raise ValueError(
+                f"the content of {values['initial']} has changed"
+                if alike
+                else f"it has runs at {describe(values)}, which this study lacks"
+            )
+        if replicates.stop > now["runs"]:
+            raise ValueError(f"it was made with runs = {was['runs']}, more than {now['runs']}")
+    # A point keeps the values under which its first runs were stored, should a file be renamed.
+    points = {key: was["points"].get(key, values) for key, values in now["points"].items()}
+    earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
+    return {**new, "earlier_versions": earlier, "study": {**now, "points": points}}
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / NAME
+    if not path.is_file():
+        raise ValueError(f"{folder} holds no study: it has no {NAME}")
+    try:
+        manifest = json.loads(path.read_bytes())
+        if manifest["format"] != FORMAT:
+            raise KeyError("format")
+        later = manifest["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{path} is damaged, or is not the manifest of a study") from None
+    if later:
+        raise ValueError(
+            f"{folder} has format version {manifest['format_version']}, and this release reads "
+            f"up to {FORMAT_VERSION}: upgrade asvm-mesa"
+        )
+    return manifest
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    with atomic_write(folder / NAME) as file:
+        file.write(json.dumps(manifest, indent=1).encode())

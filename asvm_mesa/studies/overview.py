@@ -1,0 +1,81 @@
+"""A study's summary: one row a point, as a frame, a CSV file and a picture."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from asvm_mesa.analysis import plot_estimate, style
+from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.atomic import atomic_write
+from asvm_mesa.studies.folder import StudyFolder
+from asvm_mesa.studies.parts import RESULTS, Part, list_parts
+from asvm_mesa.studies.study import describe
+
+_ROWS_AT_ONCE = 5000
+_MOST_LINES = 12
+
+
+def summary_of(folder: StudyFolder) -> pd.DataFrame:
+    """The swept parameters come first, then the estimates, then the fixed parameters."""
+    study, parts, rows = folder.study, list_parts(folder.path / RESULTS), []
+    for point in study.points:
+        summary = Summary(study.model.extra_columns)
+        for runs in _batches(parts[point.key], folder.path / RESULTS):
+            summary.add(runs)
+        values = folder.values(point)
+        rows.append({name: values[name] for name in study.swept} | summary.row() | values)
+    frame = pd.DataFrame(rows)
+    frame = frame.drop(columns=[name for name in values if frame[name].isna().all()])
+    frame.attrs.update(parameters=list(values), swept=study.swept)
+    return frame
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write a table in which a spreadsheet takes no text for a formula."""
+
+    def as_text(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+    with atomic_write(path) as file:
+        frame.map(as_text).to_csv(file, index=False)
+
+
+def draw_summary(summary: pd.DataFrame, path: Path) -> None:
+    """Four estimates against the parameter with the most values, with a line for the others."""
+    swept = sorted(summary.attrs["swept"], key=lambda name: -summary[name].nunique())
+    x, *others = swept or ["p"]
+    by = others[0] if others else None
+    figure = style.new_figure(11, 8)
+    if len(others) > 1:
+        by = "other parameters"
+        summary = summary.assign(**{by: list(map(describe, summary[others].to_dict("records")))})
+    title = "Means with standard errors"
+    if by and (lines := summary[by].nunique()) > _MOST_LINES:
+        summary = summary[summary[by].isin(summary[by].unique()[:_MOST_LINES])]
+        title += f" (the first {_MOST_LINES} of {lines} lines)"
+    names = ("xi", "inv_tau", "sweeps", "consensus_plus")
+    for ax, name in zip(figure.subplots(2, 2).flat, names, strict=True):
+        plot_estimate(summary, name, ax, x=x, by=by)
+        if legend := ax.get_legend():
+            legend.remove()
+    if legend:
+        handles, labels = ax.get_legend_handles_labels()
+        heading = legend.get_title().get_text()
+        figure.legend(handles, labels, title=heading, loc="outside right center", frameon=False)
+    figure.suptitle(title)
+    style.save(figure, path)
+
+
+def _batches(parts: list[Part], folder: Path) -> Iterator[pd.DataFrame]:
+    """Rows in batches of one size, so that the sums do not depend on how the work was split."""
+    held: list[pa.Table] = []
+    for part in parts:
+        held.append(part.read(folder))
+        while sum(map(len, held)) > _ROWS_AT_ONCE:
+            table = pa.concat_tables(held)
+            yield table[:_ROWS_AT_ONCE].to_pandas()
+            held = [table[_ROWS_AT_ONCE:]]
+    yield pa.concat_tables(held).to_pandas()

@@ -1,0 +1,1 @@
+"""The paper's own study: its grid, figures, claims and report."""

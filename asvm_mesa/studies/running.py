@@ -1,0 +1,96 @@
+"""Handing out a study's missing runs, and storing them as they come back."""
+
+import dataclasses
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+
+from tqdm import tqdm
+
+from asvm_mesa import __version__
+from asvm_mesa.compiled.model import CompiledVoterModel
+from asvm_mesa.studies.folder import StudyFolder
+from asvm_mesa.studies.tasks import Finished, Task
+from asvm_mesa.studies.workers import Workers
+
+RUNS_PER_TASK = 500
+MOST_DEATHS = 3  # in a row, with no run stored in between
+
+
+class _Backlog:
+    """The stretches of runs that no worker has yet."""
+
+    def __init__(self, folder: StudyFolder) -> None:
+        self._study = dataclasses.replace(folder.study, points=[])
+        self._stretches = deque(folder.missing())
+        self.size = sum(len(replicates) for _, replicates in self._stretches)
+
+    def take(self, capacity: int) -> Task:
+        """The next task. Tasks shrink towards the end, so that the workers finish together."""
+        point, replicates = self._stretches.popleft()
+        count = min(RUNS_PER_TASK, -(-self.size // capacity))
+        self.size -= len(replicates)
+        task = Task(self._study, point, replicates, __version__)
+        self.give_back(task, done=count)
+        return dataclasses.replace(task, replicates=replicates[:count])
+
+    def give_back(self, task: Task, done: int) -> None:
+        if rest := task.replicates[done:]:
+            self._stretches.appendleft((task.point, rest))
+            self.size += len(rest)
+
+
+def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> None:
+    """Run all that the folder lacks. ``progress`` labels the progress bar, if there is one."""
+    study, backlog = folder.study, _Backlog(folder)
+    if backlog.size and workers.is_local and issubclass(study.model, CompiledVoterModel):
+        CompiledVoterModel(n=10, mean_degree=2, p=1, seed=0).run()  # compile once for all
+    total = study.runs * len(study.points)
+    under_way: dict[Future[Finished], Task] = {}
+    lost: tuple[type[BaseException], ...] = (*workers.lost, CancelledError)
+    deaths = 0
+    with tqdm(
+        desc=progress,
+        total=total,
+        initial=total - backlog.size,
+        unit=" runs",
+        smoothing=0,
+        disable=not progress,
+    ) as bar:
+        while backlog.size or under_way:
+            try:
+                capacity = workers.capacity()
+                while backlog.size and len(under_way) < capacity:
+                    task = backlog.take(capacity)
+                    under_way[_submit(workers, task)] = task
+                done = wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done
+                for future in sorted(done, key=_has_failed):  # save what can be saved first
+                    finished, task = future.result(), under_way.pop(future)
+                    count = len(finished.results)
+                    folder.store(task.point, task.replicates[:count], finished)
+                    backlog.give_back(task, count)
+                    bar.update(count)
+                    deaths = 0
+            except lost as error:
+                if (deaths := deaths + 1) == MOST_DEATHS:
+                    raise ChildProcessError(
+                        "workers keep dying, perhaps for lack of memory. Finished runs are saved, "
+                        "and the same command resumes, with fewer workers if you like"
+                    ) from error
+                workers.recover()
+                for task in under_way.values():
+                    backlog.give_back(task, done=0)
+                under_way.clear()
+
+
+def _submit(workers: Workers, task: Task) -> Future[Finished]:
+    """The task's future, also if its worker is dead already."""
+    try:
+        return workers.submit(task, task.study.model)
+    except workers.lost as error:
+        future: Future[Finished] = Future()
+        future.set_exception(error)
+        return future
+
+
+def _has_failed(future: Future[Finished]) -> bool:
+    return future.cancelled() or future.exception() is not None

@@ -1,0 +1,55 @@
+"""Running a study from start to summary."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from asvm_mesa.studies.folder import SUMMARY, open_folder
+from asvm_mesa.studies.overview import draw_summary, summary_of, write_csv
+from asvm_mesa.studies.running import complete
+from asvm_mesa.studies.study import load_study
+from asvm_mesa.studies.workers import open_workers
+
+
+def sweep(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    traces: bool = False,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run a study into a folder, or resume or extend the one that is there.
+
+    Parameters
+    ----------
+    study
+        The path of a study file, or a dictionary with the same keys. In a dictionary, ``model``
+        may be a class and ``initial`` a graph or a complex.
+    out
+        The folder for the results, the manifest, ``summary.csv`` and ``summary.png``.
+    workers
+        The number of local processes; by default one for each core.
+    scheduler
+        The address of a Dask scheduler, to run on its cluster instead.
+    traces
+        Keep every sample of every run, as ``traces = true`` in the study does.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The summary: one row for each parameter point. ``load_results`` gives one for each run.
+    """
+    checked = load_study(study, **({"traces": True} if traces else {}))
+    with open_workers(workers, scheduler) as pool, open_folder(Path(out), checked) as folder:
+        complete(folder, pool, "Study" if progress else None)
+        summary = summary_of(folder)
+        write_csv(summary, folder.path / SUMMARY)
+        draw_summary(summary, folder.path / "summary.png")
+    return summary

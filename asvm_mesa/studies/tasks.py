@@ -1,0 +1,91 @@
+"""What a worker does: some replicates of one point. It needs no file and writes none."""
+
+import math
+import time
+import warnings
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from asvm_mesa import __version__
+from asvm_mesa.analysis import per_run, theory
+from asvm_mesa.analysis.frames import Run
+from asvm_mesa.base import BaseVoterModel, constants, record, seed_argument, sweeps_to_updates
+from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.custom import has_stock_rules
+from asvm_mesa.studies.points import Point
+from asvm_mesa.studies.study import Study, describe
+from asvm_mesa.studies.tables import make_table
+
+SECONDS_PER_TASK = 1.0  # about the most finished work that a crash can catch unsaved in a task
+
+
+class Finished(NamedTuple):
+    results: pa.Table
+    traces: pa.Table | None
+
+
+@dataclass(frozen=True)
+class Task:
+    study: Study  # without its points
+    point: Point
+    replicates: range
+    version: str
+
+    def __call__(self) -> Finished:
+        """Run replicates from the first on, until they or the time are used up."""
+        if self.version != __version__:
+            raise ValueError(f"a worker has asvm-mesa {__version__}, and needs {self.version}")
+        deadline = time.monotonic() + SECONDS_PER_TASK
+        rows, traces = [], []
+        seed_name = seed_argument(self.study.model)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "initial has no simplex|simplex_density=")  # as read
+            for replicate in self.replicates:
+                seed = self.point.seed(self.study.seed, replicate)
+                arguments = {**self.point.arguments, seed_name: seed}
+                try:
+                    model = self.study.model(**arguments)
+                    row, trace = self._measure(model, replicate)
+                except Exception as error:
+                    error.add_note(
+                        f"(in the run with seed {seed} at {describe(self.point.values)})"
+                    )
+                    raise
+                model.__dict__.clear()  # a Mesa model refers to itself, and would linger
+                rows.append(row)
+                traces.append(trace)
+                if time.monotonic() > deadline:
+                    break
+        return Finished(make_table(rows), make_table(traces) if self.study.traces else None)
+
+    def _measure(
+        self, model: BaseVoterModel, replicate: int
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        exact_depletion = _depletion_rate_for_uneven_opinions(model)
+        limit = sweeps_to_updates(self.study.max_sweeps, model.n_edges)
+        columns = record(model, limit, self.study.every, detail=True)
+        estimates = per_run.all_estimates(Run(columns, constants(model)), model.outcome)
+        if exact_depletion is not None:
+            estimates["depletion_rate"] = exact_depletion
+        if not has_stock_rules(model):
+            estimates.update(depletion_rate=math.nan, diffusion=math.nan, drift=math.nan)
+        label = {"n": model.n, "n_edges": model.n_edges, "replicate": replicate, "seed": model.seed}
+        final = {name: columns[name][-1] for name in (*STATE_COLUMNS, *model.extra_columns)}
+        row = {**label, **final, "outcome": model.outcome, **estimates}
+        if not self.study.traces:
+            return row, {}
+        length = len(columns["updates"])
+        outcome = np.array(["running"] * (length - 1) + [model.outcome], object)
+        labels = {name: np.full(length, value) for name, value in label.items()}
+        return row, {**labels, **columns, "outcome": outcome}
+
+
+def _depletion_rate_for_uneven_opinions(model: BaseVoterModel) -> float | None:
+    """The expectation from the state itself, wherever the closed form's premises may fail."""
+    parameters = model._parameters
+    if parameters.initial is None and parameters.m0 == 0 and 8 * model.n_edges < model.n**2:
+        return None
+    return -theory.expected_change(model.snapshot(), model.p, model.q).rho
