@@ -1,0 +1,56 @@
+"""The page: Mesa's SolaraViz, with our controls in its sidebar and our view in its grid."""
+
+from importlib.resources import files
+from typing import Any
+
+import solara
+import solara.server.settings
+from mesa.visualization import SolaraViz
+from mesa.visualization.utils import update_counter
+
+from asvm_mesa.app.controls import Controls
+from asvm_mesa.app.launch import Launch
+from asvm_mesa.app.tab import Tab
+
+solara.server.settings.telemetry.mixpanel_enable = False
+
+_TITLE = "The adaptive voter model on simplicial complexes"
+_RULES = (
+    "An active edge joins two opinions. With probability p it is rewired to a like-minded voter; "
+    "otherwise someone gives in: in a simplex, with probability q, the one who is outnumbered. "
+    "A simplex that rewiring breaks is replaced by a spare triangle, until those run out at time τ."
+)
+
+
+@solara.component
+def Page() -> None:
+    tab = solara.use_memo(lambda: Tab(Launch.chosen or Launch()), [])
+    model, set_model = solara.use_state(solara.use_memo(tab.new_model, []))
+    solara.use_effect(lambda: tab.close, [])
+
+    def apply_preset(name: str) -> None:
+        tab.apply_preset(name)
+        set_model(tab.new_model())
+
+    solara.Title(_TITLE)
+    solara.Style((files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8"))
+    # A new key makes Mesa's buttons forget that the last run was playing, or had ended.
+    SolaraViz(model, components=[(View, 0)], model_params={"tab": tab}, name=_TITLE).key(
+        str(id(model))
+    )
+    with solara.Sidebar():
+        Controls(tab, apply_preset)
+
+
+@solara.component
+def View(model: Any) -> None:
+    update_counter.get()
+    tab = model._tab
+    frame = solara.use_memo(lambda: tab.frame(model), [model, model.updates])
+    with solara.Div(classes=["asvm-view"]):
+        if tab.problem.value:
+            solara.Div(children=[solara.Text(tab.problem.value)], classes=["asvm-problem"])
+        if frame:
+            solara.Text(frame.status, classes=["asvm-status"])
+            solara.Image(frame.png, classes=["asvm-picture"])
+        solara.Text(_RULES, classes=["asvm-rules"])
