@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from asvm_mesa import __version__
-from asvm_mesa.cli import run
+from asvm_mesa.cli import app, info, reproduce, run, sweep
 
-COMMANDS = (run,)
+COMMANDS = (reproduce, run, sweep, app, info)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,10 +40,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return args.execute(args) or 0
     except ValueError as error:
-        _say(str(error))
+        _say(str(error), *getattr(error, "__notes__", ()))
         return 2
     except OSError as error:
-        _say(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        _say(cause, *getattr(error, "__notes__", ()))
         bad_path = FileNotFoundError | FileExistsError | IsADirectoryError | NotADirectoryError
         return 2 if isinstance(error, bad_path) else 1
     except MemoryError:
@@ -54,5 +55,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _say(message: str) -> None:
-    print("asvm:", " ".join(message.splitlines()), file=sys.stderr)
+def _say(*message: str) -> None:
+    print("asvm:", *" ".join(message).splitlines(), file=sys.stderr)

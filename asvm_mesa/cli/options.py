@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from asvm_mesa.cli import reading
 from asvm_mesa.parameters import RANDOM_COMPLEX, Parameters
 
 if TYPE_CHECKING:
@@ -53,23 +54,24 @@ def add_model_flags(parser: argparse.ArgumentParser, **shown_defaults: Any) -> N
         metavar="NAME=VALUE",
         help="pass a further argument to that subclass",
     )
+    files = parser.add_argument_group("starting from a file")
+    files.add_argument("--initial", metavar="FILE", help="the network or complex to start from")
+    reading.add_flags(files)
 
 
-def model_arguments(args: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments for the model: those whose flags were given."""
-    given = {name: getattr(args, name) for name in (*MODEL_FLAGS, "seed")}
-    return {name: value for name, value in given.items() if value is not None} | dict(args.set)
-
-
-def model_class(args: argparse.Namespace) -> "type[BaseVoterModel]":
+def chosen_model(args: argparse.Namespace) -> "tuple[type[BaseVoterModel], dict[str, Any]]":
+    """The model's class, and its keyword arguments: those whose flags were given."""
     from asvm_mesa import checks
-    from asvm_mesa.base import argument_names
+    from asvm_mesa.base import argument_names, seed_argument
     from asvm_mesa.custom import find_model
 
     stock = "SimplicialVoterModel" if args.agents else "CompiledVoterModel"
-    found = find_model(args.model or stock, Path.cwd())
-    checks.known_names("argument", dict(args.set), argument_names(found))
-    return found
+    model_class = find_model(args.model or stock, Path.cwd())
+    given = {name: getattr(args, name) for name in MODEL_FLAGS}
+    given |= {seed_argument(model_class): args.seed, "initial": reading.read(args.initial, args)}
+    arguments = {name: value for name, value in given.items() if value is not None} | dict(args.set)
+    checks.known_names("argument", arguments, argument_names(model_class))
+    return model_class, arguments
 
 
 def _assignment(text: str) -> tuple[str, Any]:

@@ -1,4 +1,4 @@
-"""``asvm run``: one run, its outcome, and on request its trace and picture."""
+"""``asvm run``: one run, its outcome, and on request its trace, picture, final state and film."""
 
 import argparse
 import signal
@@ -22,7 +22,10 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
     )
     options.add_model_flags(parser)
     output = parser.add_argument_group("output")
-    output.add_argument("--out", type=Path, metavar="DIR", help="write trace.csv and run.png")
+    output.add_argument(
+        "--out", type=Path, metavar="DIR", help="write trace.csv, run.png and final.hif.json"
+    )
+    output.add_argument("--animate", type=Path, metavar="FILE.gif", help="save the run as a film")
     output.add_argument(
         "--every", type=options.number, metavar="X", help="updates between rows (0.1 sweep)"
     )
@@ -30,16 +33,22 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.base import sweeps_to_updates
+    from asvm_mesa.base import seed_argument, sweeps_to_updates
 
-    model = options.model_class(args)(**options.model_arguments(args))
+    if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
+        raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")
+    model_class, arguments = options.chosen_model(args)
+    model = model_class(**arguments)
     limit = sweeps_to_updates(args.max_sweeps, model.n_edges)
-    if args.out:
-        args.out.mkdir(parents=True, exist_ok=True)
+    for folder in filter(None, (args.out, args.animate and args.animate.parent)):
+        folder.mkdir(parents=True, exist_ok=True)  # fail before the run, not after it
     trace, interrupted = _run(model, limit, args.every)
     print(_describe(model))
     if args.out:
         _save(model, trace, args.out)
+    if args.animate:  # only now is it known how to spread the frames over the run
+        arguments[seed_argument(model_class)] = model.seed
+        _film(model_class(**arguments), model.updates, args.animate)
     return 130 if interrupted else 0
 
 
@@ -91,9 +100,11 @@ def _describe(model: "BaseVoterModel") -> str:
 def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     from asvm_mesa.analysis import plot_path, plot_series, plot_simplices, style
     from asvm_mesa.atomic import atomic_write
+    from asvm_mesa.formats import write_complex
 
     with atomic_write(folder / "trace.csv") as file:
         trace.to_csv(file, index=False)
+    write_complex(model.snapshot(), folder / "final.hif.json")
     figure = style.new_figure(11, 5.5)
     panels = figure.subplot_mosaic("AB;AC")
     plot_path(trace, panels["A"])
@@ -104,3 +115,14 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     )
     style.save(figure, folder / "run.png")
     print(f"Saved in {folder}")
+
+
+def _film(replay: "BaseVoterModel", updates: int, path: Path) -> None:
+    from tqdm import tqdm
+
+    from asvm_mesa.analysis.film import frame_times, save_film
+
+    times = frame_times(updates, replay.n_edges)
+    with tqdm(desc="Film", total=len(times), unit=" frames", leave=False) as bar:
+        save_film(replay, times, path, on_frame=bar.update)
+    print(f"Saved {path}")
