@@ -1,0 +1,36 @@
+from itertools import combinations
+from math import comb
+
+import numpy as np
+import pytest
+
+from asvm_mesa import colex_unrank
+from asvm_mesa.parameters import MAX_VOTERS
+from asvm_mesa.topology.colex import rank
+
+
+@pytest.mark.parametrize("k", range(1, 9))
+def test_unranking_lists_all_tuples_in_colex_order(k):
+    expected = sorted(combinations(range(8), k), key=lambda entries: entries[::-1])
+    found = colex_unrank(range(comb(8, k)), 8, k)
+    assert list(map(tuple, found.tolist())) == expected
+    assert rank(found, 8).tolist() == list(range(len(expected)))
+
+
+@pytest.mark.parametrize(("n", "k"), [(MAX_VOTERS, 2), (MAX_VOTERS, 3), (5000, 9), (100, 97)])
+def test_unranking_is_exact_where_floats_are_not(n, k):
+    edge = comb(n - 1, k)
+    ranks = [0, edge - 1, edge, comb(n, k) // 3, comb(n, k) - 1]
+    for expected, entries in zip(ranks, colex_unrank(ranks, n, k).tolist(), strict=True):
+        assert entries == sorted(set(entries))
+        assert sum(comb(entry, i) for i, entry in enumerate(entries, start=1)) == expected
+
+
+def test_one_rank_gives_one_tuple():
+    assert colex_unrank(4, 5, 3).tolist() == [0, 1, 4]
+
+
+@pytest.mark.parametrize("ranks", [-1, 10, 0.5, np.array([1.0])])
+def test_a_bad_rank_is_refused(ranks):
+    with pytest.raises(ValueError, match="ranks must be"):
+        colex_unrank(ranks, 5, 3)

@@ -1,0 +1,57 @@
+"""The slow checks: ``python -m tests.verification``. It prints Markdown; a failure exits 1."""
+
+import tempfile
+
+import pandas as pd
+
+from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, load_results, sweep
+from tests.verification import checks
+from tests.verification.checks import Result
+from tests.verification.mutants import MUTANTS
+
+RUNS = 10_000
+
+
+def exact_checks(model_class):
+    for case in checks.ONE_UPDATE:
+        yield checks.one_update(model_class, case, RUNS)
+    for case in checks.CHAINS:
+        yield checks.absorption(model_class, case, RUNS)
+    for p in (0, 0.3, 0.6, 0.9, 1):
+        yield checks.conservation(model_class, p, RUNS // 5)
+    yield checks.consensus_share(model_class, RUNS)
+
+
+def other_simulators():
+    for row in pd.read_csv(checks.REFERENCE / "classical_limit.csv").itertuples():
+        yield checks.classical_limit(row)
+    grid = {"p": {"start": 0, "stop": 1, "step": 0.05}, "q": [0, 0.75]}
+    with tempfile.TemporaryDirectory() as folder:
+        sweep({"runs": 1000, "seed": 1, "parameters": grid}, folder, progress=False)
+        yield from checks.paper_grid(load_results(folder))
+
+
+def broken_rules():
+    for mutant in MUTANTS:
+        failure = next((result for result in exact_checks(mutant) if not result.passed), None)
+        caught = f"{failure.name}: {failure.measured}" if failure else "nothing failed"
+        yield Result(mutant.__name__, "a check fails", caught, failure is not None)
+
+
+def main():
+    failures = 0
+    for title, results in {
+        "Exact results, agent model": exact_checks(SimplicialVoterModel),
+        "Exact results, compiled model": exact_checks(CompiledVoterModel),
+        "Other simulators": other_simulators(),
+        "Broken rules": broken_rules(),
+    }.items():
+        print(f"\n## {title}\n\n| Check | Expected | Measured | |\n|---|---|---|---|")
+        for *cells, passed in results:
+            print("|", " | ".join([*cells, "pass" if passed else "FAIL"]), "|", flush=True)
+            failures += not passed
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,113 @@
+"""The agent model with one rule broken at a time. The checks must catch every one."""
+
+import math
+
+from asvm_mesa import SimplicialVoterModel, Voter
+
+
+class InertUpdatesSkipped(SimplicialVoterModel):
+    def update(self):
+        before = self.snapshot()
+        super().update()
+        if self.snapshot() == before:
+            super().update()
+
+
+class RewiringTooRare(SimplicialVoterModel):
+    def rewire(self, a, b):
+        (super().rewire if self.chance(0.8) else self.persuade)(a, b)
+
+
+class FirstEndKeepsTheEdge(SimplicialVoterModel):
+    def rewire(self, a, b):
+        a.rewire(b)
+
+
+class FriendOfAnyOpinion(SimplicialVoterModel):
+    class Agent(Voter):
+        def find_friend(self):
+            strangers = [v for v in self.model.agents if v not in (self, *self.neighbors)]
+            return self.model.choice(strangers) if strangers else None
+
+    def create_voter(self, node, opinion):
+        return self.Agent(self, opinion)
+
+
+class FirstFriendTaken(FriendOfAnyOpinion):
+    class Agent(Voter):
+        def find_friend(self):
+            strangers = (v for v in self.model.agents if v not in (self, *self.neighbors))
+            return next((v for v in strangers if v.opinion == self.opinion), None)
+
+
+class NewTrianglesNotSpare(SimplicialVoterModel):
+    def move_edge(self, keeper, old, new):
+        self.earlier = list(self._network.registry.spares)
+        super().move_edge(keeper, old, new)
+
+    def reconvert(self):
+        if spares := [spare for spare in self._network.registry.spares if spare in self.earlier]:
+            self._network.promote(self.choice(spares))
+
+
+class NoReconversion(SimplicialVoterModel):
+    def reconvert(self):
+        pass
+
+
+class FirstSpareTaken(SimplicialVoterModel):
+    def reconvert(self):
+        for spare in self._network.registry.spares[:1]:
+            self._network.promote(spare)
+
+
+class TauOnlyFromSimplices(SimplicialVoterModel):
+    def move_edge(self, keeper, old, new):
+        noted = self.simplices_on(keeper, old) or self.tau > 0
+        super().move_edge(keeper, old, new)
+        if not noted:
+            self._tally.tau = math.nan
+
+
+class MajorityWithChanceP(SimplicialVoterModel):
+    """Rule R1 as the paper prints it."""
+
+    def apply_majority(self, simplex):
+        if self.chance(self.p):
+            super().apply_majority(simplex)
+
+
+class MinorityWins(SimplicialVoterModel):
+    def apply_majority(self, simplex):
+        minority = -sum(voter.opinion for voter in simplex)
+        for voter in simplex:
+            voter.adopt(minority)
+
+
+class FirstSimplexTaken(SimplicialVoterModel):
+    def simplices_on(self, a, b):
+        return super().simplices_on(a, b)[:1]
+
+
+class NoPeerPressure(SimplicialVoterModel):
+    def simplices_on(self, a, b):
+        return []
+
+
+class PersuasionFavoursPlus(SimplicialVoterModel):
+    def persuade(self, a, b):
+        a.opinion = b.opinion = 1 if self.chance(0.6) else -1
+
+
+class JamOverlooked(SimplicialVoterModel):
+    def _is_jammed(self):
+        return self.updates > 100
+
+
+MUTANTS = [
+    cls
+    for cls in list(globals().values())
+    if isinstance(cls, type)
+    and issubclass(cls, SimplicialVoterModel)
+    and cls.__module__ == __name__
+]
