@@ -1,0 +1,38 @@
+"""Run the named groups of benchmarks, or all, and print a Markdown table. It needs Unix and cc."""
+
+import argparse
+import platform
+from importlib.metadata import version
+
+from asvm_mesa import CompiledVoterModel
+from benchmarks import commands, frames, updates
+
+GROUPS = {
+    "compiled": updates.compiled,
+    "agents": updates.agents,
+    "building": updates.building,
+    "workers": commands.workers,
+    "reproduce": commands.reproduce,
+    "start-up": commands.start_up,
+    "reading": commands.reading,
+    "frames": frames.frames,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    chosen = parser.parse_args().groups or list(GROUPS)
+    if unknown := set(chosen) - set(GROUPS):
+        parser.error(f"there is no group {min(unknown)!r}: choose from {', '.join(GROUPS)}")
+    CompiledVoterModel(p=1, seed=0).run()  # fill Numba's cache
+    packages = ", ".join(f"{name} {version(name)}" for name in ("mesa", "numba", "numpy"))
+    print(f"Python {platform.python_version()}, {packages}\n")
+    print("| Case | Measured | Target | |\n|---|---|---|---|")
+    for group in chosen:
+        for *cells, met in GROUPS[group]():
+            print("|", " | ".join([*cells, "met" if met else "missed"]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
