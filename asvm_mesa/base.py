@@ -1,7 +1,6 @@
 """All that the two models share: arguments, seeding, columns, the Mesa step and ``run``."""
 
 import dataclasses
-import gc
 import inspect
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from operator import attrgetter
@@ -15,6 +14,8 @@ from numpy.typing import NDArray
 from asvm_mesa import checks
 from asvm_mesa.audit import Indexes, audit
 from asvm_mesa.columns import COLUMNS, DETAIL_COLUMNS, Tally, recount, sample_columns
+from asvm_mesa.framing import trace_frame
+from asvm_mesa.garbage import free_earlier_models
 from asvm_mesa.parameters import Parameters
 from asvm_mesa.randomness import resolve_seed
 from asvm_mesa.start import Start, make_start
@@ -81,7 +82,6 @@ class BaseVoterModel(mesa.Model):
     q = _adjustable("q", "The probability of the majority rule. It may be set during a run.")
 
     extra_columns: ClassVar[Sequence[str]] = ()
-    _edges_since_collection: ClassVar[int] = 0
 
     def __init__(
         self,
@@ -145,7 +145,7 @@ class BaseVoterModel(mesa.Model):
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
         start = make_start(self._parameters, self.seed)
-        self._free_earlier_models(len(start.network.edges) + len(start.opinions))
+        free_earlier_models(len(start.network.edges) + len(start.opinions))
         self._labels: Sequence[Hashable] = start.network.labels
         self._tally: Tally = recount(start.opinions, start.network.edges, start.triangles)
         self._build(start)
@@ -243,18 +243,6 @@ class BaseVoterModel(mesa.Model):
     def _indexes(self) -> Indexes:
         raise NotImplementedError
 
-    @staticmethod
-    def _free_earlier_models(size: int) -> None:
-        """Collect garbage once enough has been built.
-
-        Every Mesa model refers to itself, and Python's collector counts objects and not bytes, so
-        it would let the arrays of many finished models pile up. It finds most small ones by itself.
-        """
-        BaseVoterModel._edges_since_collection += size if size > 10_000 else size // 10
-        if BaseVoterModel._edges_since_collection > 2_000_000:
-            BaseVoterModel._edges_since_collection = 0
-            gc.collect()
-
 
 def argument_names(model_class: type[BaseVoterModel]) -> list[str]:
     return list(inspect.signature(model_class).parameters)
@@ -297,9 +285,7 @@ def record(
 
 def as_frame(model: BaseVoterModel, columns: Columns) -> pd.DataFrame:
     """What ``record`` gave, with the outcome and seed, and in ``attrs`` what estimators need."""
-    outcome = ["running"] * (len(columns["updates"]) - 1) + [model.outcome]
-    whole = {**columns, "outcome": outcome, "seed": model.seed}
-    frame = pd.DataFrame({name: whole[name] for name in dict.fromkeys([*COLUMNS, *whole])})
+    frame = trace_frame(columns, model.outcome, model.seed)
     frame.attrs.update(constants(model))
     return frame
 

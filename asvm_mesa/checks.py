@@ -19,7 +19,7 @@ def number(name: str, value: Any, low: float, high: float = math.inf) -> float:
 def whole_number(name: str, value: Any, low: int, high: int = 2**62) -> int:
     """Return ``value`` as an int between ``low`` and ``high``. ``5.0`` counts as whole."""
     in_range = _is_number(value) and low <= value <= high
-    if in_range and (isinstance(value, Integral) or float(value).is_integer()):
+    if in_range and (isinstance(value, int | Integral) or float(value).is_integer()):
         return int(value)
     raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
 
@@ -51,4 +51,4 @@ def some(items: Collection[Any], most: int = 5) -> str:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return isinstance(value, int | float | Real) and not isinstance(value, bool)

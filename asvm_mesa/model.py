@@ -117,6 +117,7 @@ class SimplicialVoterModel(BaseVoterModel):
 
     def _advance(self, goal: int, every: int, detail: bool) -> Iterator[list[list[float]]]:
         tally, due = self._tally, self.updates + every
+        stops = self._parameters.on_depletion == "stop"
         while tally.updates < goal and self.outcome == "running":
             block = []
             for _ in range(min(goal - tally.updates, _UPDATES_PER_BLOCK)):
@@ -125,7 +126,8 @@ class SimplicialVoterModel(BaseVoterModel):
                 if tally.updates == due:
                     block += self._sample(detail)
                     due += every
-                if self.outcome != "running":
+                may_end = not tally.active_edges or (stops and tally.tau > 0) or self.p == 1
+                if may_end and self.outcome != "running":
                     break
             yield block
 

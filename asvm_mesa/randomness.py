@@ -67,18 +67,3 @@ class Stream:
 def random_subset(rng: np.random.Generator, total: int, count: int) -> NDArray[np.intp]:
     """``count`` of the numbers below ``total``, in no particular order."""
     return np.argpartition(rng.random(total), count - 1)[:count] if count else np.arange(0)
-
-
-def add_distinct(
-    rng: np.random.Generator, held: NDArray[np.int64], goal: int, total: int
-) -> NDArray[np.int64]:
-    """Extend ``held`` to ``goal`` distinct uniform numbers below ``total``, in the order drawn."""
-    while (missing := goal - len(held)) > 0:
-        # Top bits of raw words, with those out of range dropped, are exactly uniform.
-        bits = total.bit_length()
-        draws = (missing + missing // 16 + 8) * 2**bits // (total - len(held))
-        drawn = (rng.bit_generator.random_raw(draws) >> np.uint64(64 - bits)).astype(np.int64)
-        both = np.concatenate([held, drawn[drawn < total]])
-        first_seen = np.unique(both, return_index=True)[1]
-        held = both[np.sort(first_seen)[:goal]]
-    return held

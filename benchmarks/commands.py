@@ -14,6 +14,13 @@ runs = 500
 p = { start = 0, stop = 1, step = 0.05 }
 q = [0, 0.75]
 """
+_READ = """
+import sys, time
+from asvm_mesa import read_complex
+start = time.process_time()
+read_complex(sys.argv[1])
+print(time.process_time() - start, file=sys.stderr)
+"""
 
 
 def asvm(*arguments: object, **environment: str) -> Cost:
@@ -47,7 +54,9 @@ def start_up() -> Iterator[Row]:
     rounds = [
         (asvm("--help"), asvm("run", "--seed", 1), python("-c", "import mesa")) for _ in range(5)
     ]
-    usage, warm, mesa = (median(cost.seconds for cost in costs) for costs in zip(*rounds, strict=True))
+    usage, warm, mesa = (
+        median(cost.seconds for cost in costs) for costs in zip(*rounds, strict=True)
+    )
     cold = asvm("run", "--seed", 1, NUMBA_CACHE_DIR=str(scratch())).seconds
     for case, seconds, limit in [
         ("`asvm --help`", usage, 0.3),
@@ -62,9 +71,7 @@ def reading() -> Iterator[Row]:
     def seconds_for(edges: int) -> float:
         path = scratch() / "edges.txt"
         np.savetxt(path, np.random.default_rng(0).integers(edges // 4, size=(edges, 2)), "%d")
-        timed = f"t = time.process_time(); read_complex({str(path)!r}); print(time.process_time() - t, file=sys.stderr)"
-        code = f"import sys, time; from asvm_mesa import read_complex; {timed}"
-        return float(python("-W", "ignore", "-c", code).stderr)
+        return float(python("-W", "ignore", "-c", _READ, path).stderr)
 
     quarter, whole = seconds_for(250_000), seconds_for(1_000_000)
     measured = f"{whole:.1f} s ({whole / quarter:.1f} × a quarter of them)"

@@ -5,13 +5,19 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 _SCRATCH = tempfile.TemporaryDirectory()
+
+# A process inherits its parent's peak memory, so a small one stands in between.
+_TIMER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss)
+"""
 
 
 class Row(NamedTuple):
@@ -34,21 +40,13 @@ def scratch() -> Path:
 
 
 def cost_of(*command: object, **environment: str) -> Cost:
-    log, start = scratch() / "log", time.perf_counter()
-    with log.open("w") as file:
-        process = subprocess.Popen(
-            list(map(str, command)),
-            stdout=subprocess.DEVNULL,
-            stderr=file,
-            env=os.environ | environment,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(log.read_text())
-    peak = usage.ru_maxrss * (1 if psutil.MACOS else 1024) / 1e9
-    cpu = usage.ru_utime + usage.ru_stime
-    return Cost(time.perf_counter() - start, cpu, peak, log.read_text())
+    timed = [sys.executable, "-S", "-c", _TIMER, *map(str, command)]
+    done = subprocess.run(timed, capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    seconds, cpu_seconds, peak = map(float, done.stdout.split())
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(seconds, cpu_seconds, peak * unit / 1e9, done.stderr)
 
 
 def python(*arguments: object, **environment: str) -> Cost:

@@ -50,7 +50,9 @@ def agents() -> Iterator[Row]:
     ]
     behind = median(c / small for small, c, _ in rounds)
     kept = median(large / small for small, _, large in rounds)
-    measured = f"1/{behind:.0f} of C ({median(small for small, *_ in rounds) / 1e3:.0f} k updates/s)"
+    measured = (
+        f"1/{behind:.0f} of C ({median(small for small, *_ in rounds) / 1e3:.0f} k updates/s)"
+    )
     yield Row("agents, N = 500, p = 0.3", measured, "≥ 1/150 of C", behind <= 150)
     yield Row("agents, N = 50,000", f"{kept:.2f} × its speed at 500", "≥ 1/3", kept >= 1 / 3)
 

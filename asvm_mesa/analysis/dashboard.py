@@ -1,5 +1,6 @@
 """The network and the plots of one run in one figure, for the app's frames and a film's."""
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,10 @@ MOST_ROWS = 1000
 
 
 class Dashboard:
-    """One figure, drawn again for each frame. Making new axes would double a frame's cost."""
+    """One figure, drawn again for each frame.
+
+    Text is most of a frame's cost. So the axes grow in steps, and in between their picture is kept.
+    """
 
     def __init__(self, dpi: int) -> None:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -38,6 +42,7 @@ class Dashboard:
         drawing.add_legend(self._network, with_opinions=True)
         self._caption = self.figure.text(0.27, 0.99, "", ha="center", va="top", parse_math=False)
         self._points: Points | None = None
+        self._backgrounds: dict[Any, Any] = {}
 
     def draw(self, snapshot: SimplicialComplex, trace: pd.DataFrame, caption: str = "") -> "Image":
         """The next frame, whose layout moves on from the last one's."""
@@ -51,8 +56,26 @@ class Dashboard:
         plot_simplices(trace, _emptied(self._simplices)).set(ylabel="triangles")
         self._path.set(ylabel="active edges ρ")
         self._caption.set_text(caption)
-        self._canvas.draw()
+        for ax in (self._series, self._simplices):
+            ax.set_xlim(0, _rounded_up(ax.get_xlim()[1]))
+        self._simplices.set_ylim(0, _rounded_up(self._simplices.get_ylim()[1]))
+        self._render()
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
+
+    def _render(self) -> None:
+        axes = self.figure.axes
+        moving: list[Any] = [artist for ax in axes for artist in (*ax.collections, *ax.lines)]
+        moving += [self._path.get_legend(), self._caption]
+        look = tuple((ax.viewLim.bounds, *ax.get_legend_handles_labels()[1]) for ax in axes[2:])
+        look += tuple(ax.viewLim.bounds for ax in axes[:2])
+        if look not in self._backgrounds:
+            for artist in moving:
+                artist.set_animated(True)  # left out of a full drawing
+            self._canvas.draw()
+            self._backgrounds = {look: self._canvas.copy_from_bbox(self.figure.bbox)}
+        self._canvas.restore_region(self._backgrounds[look])
+        for artist in sorted(moving, key=lambda artist: artist.zorder):
+            self.figure.draw_artist(artist)
 
 
 def thinned(columns: Mapping[str, Any], rows: int, constants: Mapping[str, float]) -> pd.DataFrame:
@@ -64,6 +87,12 @@ def thinned(columns: Mapping[str, Any], rows: int, constants: Mapping[str, float
     )
     frame.attrs.update(constants)
     return frame
+
+
+def _rounded_up(value: float) -> float:
+    """The next of 10, 15, 20, 30, 50, 70, 100, 150 and so on."""
+    scale = 10 ** math.floor(math.log10(max(value, 10)))
+    return next(step * scale for step in (1, 1.5, 2, 3, 5, 7, 10) if step * scale >= value)
 
 
 def _emptied(ax: "Axes") -> "Axes":

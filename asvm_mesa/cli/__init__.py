@@ -4,6 +4,7 @@ Each command's module imports what is slow inside its ``execute``, so that ``--h
 """
 
 import argparse
+import gc
 import io
 import sys
 import warnings
@@ -53,6 +54,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as interrupt:
         _say(str(interrupt) or "interrupted")
         return 130
+
+
+def script() -> NoReturn:
+    """The ``asvm`` process. Collecting garbage among the imports would take a quarter of a run."""
+    gc.set_threshold(100_000, 1, 10)
+    status = main()
+    gc.freeze()  # and so would the last collection at exit
+    sys.exit(status)
 
 
 def _say(*message: str) -> None:

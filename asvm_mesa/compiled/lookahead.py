@@ -4,17 +4,10 @@ Which edge an update picks does not depend on the state. Prefetching only hints,
 is the same with it and without.
 """
 
-from typing import Any
-
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
-
 from asvm_mesa.compiled.draws import below
 from asvm_mesa.compiled.registry import triangle_of
 from asvm_mesa.compiled.state import LOOKAHEAD, Index, State
-from asvm_mesa.jit import inline
+from asvm_mesa.jit import inline, prefetch
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
 
@@ -43,22 +36,3 @@ def next_edge(s: State, update: int) -> Index:
                 prefetch(s.triangles, triangle_of(voter.first_corner))
                 prefetch(s.at_voter, voter.first_corner)
     return e
-
-
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """Ask the processor to start loading ``array[index]``."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        item = builder.gep(data, [context.cast(builder, arguments[1], index, types.intp)])
-        i32 = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, i32, i32, i32])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        read, keep, as_data = i32(0), i32(3), i32(1)
-        builder.call(hint, [builder.bitcast(item, cgutils.voidptr_t), read, keep, as_data])
-        return context.get_dummy_value()
-
-    return types.void(array, index), generate
-
-
-prefetch: Any = intrinsic(_prefetch)

@@ -4,7 +4,7 @@ from asvm_mesa.compiled import links, registry, rules
 from asvm_mesa.compiled.draws import below
 from asvm_mesa.compiled.lookahead import next_edge
 from asvm_mesa.compiled.state import LOOKAHEAD, SIMPLEX, SLACK, SPARE, Records, State
-from asvm_mesa.jit import inline, kernel
+from asvm_mesa.jit import inline, kernel, prefetch
 
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
@@ -20,6 +20,9 @@ def fill(s: State, edges: Records, voters: Records, sides: Records, is_simplex: 
         voter.start, voter.room, voter.degree = counts.links_used, voter.degree + SLACK, 0
         counts.links_used += voter.room
     for e in range(len(edges)):
+        prefetch(s.voters, edges[min(e + 16, len(edges) - 1), 0])
+        soon = s.voters[edges[min(e + 8, len(edges) - 1), 0]]
+        prefetch(s.links, soon.start + soon.degree)
         s.edges[e].a, s.edges[e].b = edges[e, 0], edges[e, 1]
         for end in range(2):
             links.add_link(s, edges[e, end], edges[e, 1 - end], e)

@@ -12,6 +12,7 @@ from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem
 from asvm_mesa.formats.opinions import opinions_from_attributes, read_opinions
 from asvm_mesa.formats.text import read_text
+from asvm_mesa.garbage import collector_paused
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of, complex_of
 from asvm_mesa.topology.groups import TooManyTriples, expand
 
@@ -76,8 +77,9 @@ def read_complex(
     if max_group_size is not None:
         max_group_size = checks.whole_number("max_group_size", max_group_size, 2)
     layout = edge_list.checked_layout(columns, header, delimiter)
-    content = _content(path, layout, encoding, ignore_direction)
-    complex = _expanded(path, content, max_group_size)
+    with collector_paused():
+        content = _content(path, layout, encoding, ignore_direction)
+        complex = _expanded(path, content, max_group_size)
     arrays = arrays_of(complex)
     if opinions is None:
         held = opinions_from_attributes(path, content.opinions, arrays.labels)

@@ -3,6 +3,7 @@
 The tuple u₁ < … < u_k has the rank C(u₁, 1) + … + C(u_k, k), counting from 0.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asvm_mesa import checks
+
+_EXACT_ROOTS = 2**24  # below it, a double tells the roots of neighbouring pair ranks apart
 
 
 def colex_unrank(ranks: ArrayLike, n: int, k: int) -> NDArray[np.int32]:
@@ -42,7 +45,11 @@ def unrank(ranks: NDArray[Any], n: int, k: int) -> NDArray[np.int32]:
     left = ranks.astype(binomials[0].dtype)
     tuples = np.empty((len(left), k), np.int32)
     for place in range(k - 1, 0, -1):
-        tuples[:, place] = entry = binomials[place].searchsorted(left, side="right") - 1
+        if place == 1 and n < _EXACT_ROOTS:  # C(j, 2) ≤ left, solved for j
+            entry = (np.sqrt(2.0 * left.astype(float) + 0.25) + 0.5).astype(np.intp)
+        else:
+            entry = binomials[place].searchsorted(left, side="right") - 1
+        tuples[:, place] = entry
         left -= binomials[place][entry]
     tuples[:, 0] = left
     return tuples
@@ -51,12 +58,13 @@ def unrank(ranks: NDArray[Any], n: int, k: int) -> NDArray[np.int32]:
 def rank(tuples: NDArray[Any], n: int) -> NDArray[np.int64]:
     """The rank of each row of ``tuples``, whose entries must be increasing."""
     binomials = _binomials(n, tuples.shape[1])
-    ranks = binomials[0][tuples[:, 0]]
+    ranks = tuples[:, 0].astype(binomials[0].dtype)
     for place in range(1, len(binomials)):
-        ranks += binomials[place][tuples[:, place]]
+        ranks += binomials[place].take(tuples[:, place])
     return ranks
 
 
+@functools.lru_cache(maxsize=2)  # those of pairs and of triples
 def _binomials(n: int, k: int) -> list[NDArray[Any]]:
     """C(j, 1), …, C(j, k) for each j below n, in Python integers where 63 bits are too few."""
     fits = math.comb(n, min(k, n // 2)) < 2**63

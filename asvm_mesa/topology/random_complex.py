@@ -3,11 +3,14 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from asvm_mesa.jit import inline, kernel, prefetch
 from asvm_mesa.parameters import Parameters, densities_do_not_fit
-from asvm_mesa.randomness import add_distinct
 from asvm_mesa.topology import colex
 from asvm_mesa.topology.arrays import ComplexArrays, distinct, faces
+
+Ranks = NDArray[np.int64]
 
 
 def random_complex(parameters: Parameters, rng: np.random.Generator) -> ComplexArrays:
@@ -24,3 +27,38 @@ def random_complex(parameters: Parameters, rng: np.random.Generator) -> ComplexA
         raise densities_do_not_fit(n_edges)
     edges = np.sort(add_distinct(rng, edges, n_edges, math.comb(n, 2)))
     return ComplexArrays(range(n), colex.unrank(edges, n, 2), triples[:n_simplices], None)
+
+
+def add_distinct(rng: np.random.Generator, held: Ranks, goal: int, total: int) -> Ranks:
+    """Extend ``held`` to ``goal`` distinct uniform numbers below ``total``, in the order drawn."""
+    while (missing := goal - len(held)) > 0:
+        # Top bits of raw words, with those out of range dropped, are exactly uniform.
+        bits = total.bit_length()
+        draws = (missing + missing // 16 + 8) * 2**bits // (total - len(held))
+        drawn = rng.bit_generator.random_raw(draws) >> np.uint64(64 - bits)
+        both = np.concatenate([held, drawn.view(np.int64)])
+        table = np.zeros(1 << (goal + goal // 2).bit_length(), np.int64)
+        held = both[: _keep_new(both, total, goal, table)]
+    return held
+
+
+@kernel
+def _keep_new(values: Ranks, total: int, goal: int, table: Ranks) -> int:
+    """Move the first ``goal`` distinct values below ``total`` to the front, and count them."""
+    kept = 0
+    for i in range(len(values)):
+        prefetch(table, _home(values[min(i + 16, len(values) - 1)], table))
+        value = values[i]
+        if value < total and kept < goal:
+            slot = _home(value, table)
+            while table[slot] != 0 and table[slot] != value + 1:
+                slot = (slot + 1) & (len(table) - 1)
+            values[kept] = value
+            kept += table[slot] == 0
+            table[slot] = value + 1
+    return kept
+
+
+@inline
+def _home(value: int, table: Ranks) -> int:
+    return ((value * 0x5851F42D4C957F2D) >> 32) & (len(table) - 1)
