@@ -13,10 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 import filelock
 import numba
 import platformdirs
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils, event
-from numba.extending import intrinsic
+from numba.core import event
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -53,25 +50,6 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return call
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """Ask the processor to start loading ``array[index]``."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        item = builder.gep(data, [context.cast(builder, arguments[1], index, types.intp)])
-        i32 = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, i32, i32, i32])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        read, keep, as_data = i32(0), i32(3), i32(1)
-        builder.call(hint, [builder.bitcast(item, cgutils.voidptr_t), read, keep, as_data])
-        return context.get_dummy_value()
-
-    return types.void(array, index), generate
-
-
-prefetch: Any = intrinsic(_prefetch)
-
-
 class _Announcer(event.Listener):
     announced = False
 
@@ -92,7 +70,8 @@ def _cache_folder() -> Path | None:
     code after an edit.
     """
     package = Path(__file__).parent
-    sources = [Path(__file__), *package.glob("topology/*.py"), *package.glob("compiled/*.py")]
+    patterns = ("jit.py", "hints.py", "topology/*.py", "compiled/*.py")
+    sources = [path for pattern in patterns for path in package.glob(pattern)]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("asvm-mesa")
     for folder in (Path(base, digest[:16]), package / "__pycache__" / digest[:16]):

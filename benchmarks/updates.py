@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
-from asvm_mesa.base import BaseVoterModel, record
+from asvm_mesa.base import NO_LIMIT, BaseVoterModel
 from benchmarks.measure import Row, python, yardstick
 
 Q, SWEEPS, ROUNDS = 0.5, 10, 5
@@ -26,34 +26,36 @@ model.run(10 * model.n_edges)
 
 
 def compiled() -> Iterator[Row]:
-    for n, p, runs, target in [
-        (500, 0.3, 500, 0.8),
-        (500, 0.65, 500, 0.8),
-        (100_000, 0.3, 1, 1.0),
-        (1_000_000, 0.3, 1, 1.0),
+    for n, p, runs, rounds, target in [
+        (500, 0.3, 50, 41, 0.8),
+        (500, 0.65, 50, 41, 0.8),
+        (100_000, 0.3, 1, 5, 1.0),
+        (1_000_000, 0.3, 1, 3, 1.0),
     ]:
-        rounds = range(ROUNDS if n < 1_000_000 else 3)
-        pairs = [(_rate(CompiledVoterModel, n, p, runs), _c_rate(n, p, runs)) for _ in rounds]
-        ratio, ours = median(a / b for a, b in pairs), median(a for a, _ in pairs)
-        measured = f"{ratio:.2f} × C ({ours / 1e6:.1f} M updates/s)"
-        yield Row(f"compiled, N = {n:,}, p = {p}", measured, f"≥ {target} × C", ratio >= target)
+        loops, ratios, whole_ratios = [], [], []
+        for _ in range(rounds):
+            loops.append(_rate(CompiledVoterModel, n, p, runs))
+            c = _c_rate(n, p, runs)
+            ratios.append(loops[-1] / c)
+            whole_ratios.append(_rate(CompiledVoterModel, n, p, runs, with_frame=True) / c)
+        measured = (
+            f"{median(ratios):.2f} × C ({median(loops) / 1e6:.1f} M updates/s); "
+            f"{median(whole_ratios):.2f} × C for all of `run()`"
+        )
+        case = f"compiled, N = {n:,}, p = {p}"
+        yield Row(case, measured, f"≥ {target} × C", median(ratios) >= target)
 
 
 def agents() -> Iterator[Row]:
-    rounds = [
-        (
-            _rate(SimplicialVoterModel, 500, 0.3, 20),
-            _c_rate(500, 0.3, 500),
-            _rate(SimplicialVoterModel, 50_000, 0.3, 1),
-        )
-        for _ in range(3)
-    ]
-    behind = median(c / small for small, c, _ in rounds)
-    kept = median(large / small for small, _, large in rounds)
-    measured = (
-        f"1/{behind:.0f} of C ({median(small for small, *_ in rounds) / 1e3:.0f} k updates/s)"
-    )
+    def small() -> float:
+        return _rate(SimplicialVoterModel, 500, 0.3, 3, with_frame=True)
+
+    pairs = [(small(), _c_rate(500, 0.3, 200)) for _ in range(15)]
+    behind, ours = median(c / ours for ours, c in pairs), median(ours for ours, _ in pairs)
+    measured = f"1/{behind:.0f} of C ({ours / 1e3:.0f} k updates/s)"
     yield Row("agents, N = 500, p = 0.3", measured, "≥ 1/150 of C", behind <= 150)
+    large = _rate(SimplicialVoterModel, 50_000, 0.3, 1, with_frame=True)
+    kept = large / median([ours, small(), small()])
     yield Row("agents, N = 50,000", f"{kept:.2f} × its speed at 500", "≥ 1/3", kept >= 1 / 3)
 
 
@@ -80,13 +82,18 @@ def building() -> Iterator[Row]:
     yield Row("peak memory, N = 1,000,000", measured, "≤ 1 GB", cost.peak_gb <= 1)
 
 
-def _rate(model_class: type[BaseVoterModel], n: int, p: float, runs: int) -> float:
-    """Without set-up and without a data frame, as in the yardstick."""
+def _rate(
+    model_class: type[BaseVoterModel], n: int, p: float, runs: int, with_frame: bool = False
+) -> float:
+    """The yardstick times the updates alone. ``run()`` adds 100 samples and their data frame."""
     updates, seconds = 0, 0.0
     for seed in range(runs):
         model = model_class(n=n, p=p, q=Q, on_depletion="continue", seed=seed)
         start = time.process_time()
-        record(model, SWEEPS * model.n_edges)
+        if with_frame:
+            model.run(SWEEPS * model.n_edges)
+        else:
+            list(model._advance(SWEEPS * model.n_edges, NO_LIMIT, detail=False))
         seconds += time.process_time() - start
         updates += model.updates
     return updates / seconds

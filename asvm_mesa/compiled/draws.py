@@ -7,6 +7,7 @@ are the same as those of ``Generator(SFC64).random()``, which the agent model dr
 import numpy as np
 
 from asvm_mesa.compiled.state import Index, Records
+from asvm_mesa.hints import select
 from asvm_mesa.jit import inline
 from asvm_mesa.randomness import Purpose, generator
 
@@ -30,3 +31,8 @@ def uniform(words: Records) -> float:
 @inline
 def below(words: Records, count: int) -> Index:
     return np.uint32(uniform(words) * count)
+
+
+@inline
+def either(words: Records, a: Index, b: Index) -> Index:
+    return select(uniform(words) < 0.5, a, b)

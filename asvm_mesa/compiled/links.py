@@ -3,6 +3,7 @@
 import numpy as np
 
 from asvm_mesa.compiled.state import SLACK, Records, State
+from asvm_mesa.hints import short_loop
 from asvm_mesa.jit import inline, kernel
 
 
@@ -16,6 +17,7 @@ def slots(voter: Records) -> range:
 def plus_neighbors(s: State, a: int) -> int:
     plus = 0
     for slot in slots(s.voters[a]):
+        short_loop()
         plus += s.plus[s.links[slot].voter]
     return plus
 
@@ -23,6 +25,7 @@ def plus_neighbors(s: State, a: int) -> int:
 @inline
 def mark_neighbors(s: State, a: int) -> None:
     for slot in slots(s.voters[a]):
+        short_loop()
         s.mark[s.links[slot].voter] = slot
 
 
@@ -73,6 +76,7 @@ def repack(counts: Records, voters: Records, old: Records, new: Records) -> None
 @inline
 def _move(voter: Records, old: Records, new: Records, start: int, room: int) -> int:
     for i in range(voter.degree):
+        short_loop()
         new[start + i] = old[voter.start + i]
     voter.start, voter.room = start, room
     return start + room

@@ -7,7 +7,8 @@ is the same with it and without.
 from asvm_mesa.compiled.draws import below
 from asvm_mesa.compiled.registry import triangle_of
 from asvm_mesa.compiled.state import LOOKAHEAD, Index, State
-from asvm_mesa.jit import inline, prefetch
+from asvm_mesa.hints import prefetch
+from asvm_mesa.jit import inline
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
 

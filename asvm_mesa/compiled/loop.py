@@ -4,7 +4,8 @@ from asvm_mesa.compiled import links, registry, rules
 from asvm_mesa.compiled.draws import below
 from asvm_mesa.compiled.lookahead import next_edge
 from asvm_mesa.compiled.state import LOOKAHEAD, SIMPLEX, SLACK, SPARE, Records, State
-from asvm_mesa.jit import inline, kernel, prefetch
+from asvm_mesa.hints import prefetch
+from asvm_mesa.jit import inline, kernel
 
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
@@ -49,17 +50,23 @@ def advance(
     It returns at update ``goal``, at the end of the run, or sooner if Python has to step in.
     """
     counts, rows = s.counts[0], 0
-    counts.work, going = 0, True
-    while going and counts.updates < goal and rows < len(samples):
-        e = next_edge(s, counts.updates)
-        counts.updates += 1
-        counts.work += 1
-        if rules.update(s, e, p, q):
-            ended = (stop_at_tau and counts.tau > 0) or (p == 1 and rules.is_jammed(s))
-            going = not ended and links.has_link_room(s) and registry.has_triangle_room(s)
-        if counts.active_edges == 0 or counts.work > WORK_PER_CALL:
-            going = False
-        if counts.updates == due:
+    counts.work, going, update = 0, True, counts.updates
+    goal = min(goal, update + WORK_PER_CALL)
+    while going and update < goal and rows < len(samples):
+        pause = min(goal, due)
+        while going and update < pause:
+            e = next_edge(s, update)
+            update += 1
+            if not rules.is_active(s, e):
+                continue
+            counts.updates = update
+            if rules.update(s, e, p, q):
+                ended = (stop_at_tau and counts.tau > 0) or (p == 1 and rules.is_jammed(s))
+                going = not ended and links.has_link_room(s) and registry.has_triangle_room(s)
+            if counts.active_edges == 0 or counts.work > WORK_PER_CALL:
+                going = False
+        counts.updates = update
+        if update == due:
             _write_sample(s, detail, samples[rows])
             rows, due = rows + 1, due + every
     return rows

@@ -3,25 +3,29 @@
 import numpy as np
 
 from asvm_mesa.compiled import links, registry
-from asvm_mesa.compiled.draws import below, uniform
+from asvm_mesa.compiled.draws import below, either, uniform
 from asvm_mesa.compiled.state import SIMPLEX, SPARE, Index, Records, State
+from asvm_mesa.hints import select, short_loop
 from asvm_mesa.jit import inline
 
 
 @inline
+def is_active(s: State, e: Index) -> bool:
+    return s.plus[s.edges[e].a] != s.plus[s.edges[e].b]
+
+
+@inline
 def update(s: State, e: Index, p: float, q: float) -> bool:
-    """Apply one of the three rules if edge ``e`` is active, and return whether it was rewired."""
+    """Apply one of the three rules to an active edge, and return whether it was rewired."""
     edge = s.edges[e]
     a, b = edge.a, edge.b
-    if s.plus[a] == s.plus[b]:
-        return False
     if uniform(s.choices) < p:
-        keeper, dropped = (a, b) if uniform(s.choices) < 0.5 else (b, a)
-        return rewire(s, e, keeper, dropped)
+        keeper = either(s.choices, a, b)
+        return rewire(s, e, keeper, np.uint32(a ^ b ^ keeper))
     if edge.simplices and uniform(s.choices) < q:
         loser = minority(s, edge)
     else:
-        loser = a if uniform(s.choices) < 0.5 else b
+        loser = either(s.choices, a, b)
     flip(s, loser)
     return False
 
@@ -35,7 +39,7 @@ def minority(s: State, edge: Records) -> int:
         skip -= triangle.kind == SIMPLEX
         if skip < 0:
             third = triangle.voters[corner & 3]
-            return edge.b if s.plus[third] == s.plus[edge.a] else edge.a
+            return select(s.plus[third] == s.plus[edge.a], edge.b, edge.a)
         corner = s.on_edge[corner].next
         s.counts[0].work += 1
 
@@ -114,6 +118,7 @@ def close_triangles(s: State, e: Index) -> None:
     """File the triangles on a new edge as spares, by increasing third voter."""
     keeper, friend, found = s.edges[e].a, s.edges[e].b, 0
     for slot in links.slots(s.voters[friend]):
+        short_loop()
         if links.is_marked(s, s.voters[keeper], s.links[slot].voter):
             s.shared[found] = slot
             found += 1

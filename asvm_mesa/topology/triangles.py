@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.jit import inline, kernel, prefetch
+from asvm_mesa.hints import prefetch, short_loop
+from asvm_mesa.jit import inline, kernel
 from asvm_mesa.parameters import MAX_TRIANGLES
 
 Indices = NDArray[np.int32]
@@ -60,12 +61,14 @@ def _list_triangles(
     found = 0
     for a in range(len(mark)):
         for slot in range(starts[a], starts[a + 1]):
+            short_loop()
             mark[out[slot, 0]] = slot
             prefetch(starts, out[min(slot + 32, len(out) - 1), 0])
             prefetch(out, 2 * starts[out[min(slot + 16, len(out) - 1), 0]])
         for slot in range(starts[a], starts[a + 1]):
             b = out[slot, 0]
             for onward in range(starts[b], starts[b + 1]):
+                short_loop()
                 c = out[onward, 0]
                 if mark[c] < starts[a]:
                     continue
