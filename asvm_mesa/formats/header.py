@@ -98,6 +98,8 @@ def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
         return False
     if {"source", "target"} <= set(keys):
         return True
+    if index and not len(below):
+        return False
     # Voters may be called node1 or u. Then they come again, or others are called likewise.
     sample = below[:1000]
     cells = {cell for row in map(sample.row, range(len(sample))) if row != names for cell in row}

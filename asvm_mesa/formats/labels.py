@@ -2,13 +2,14 @@
 
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from asvm_mesa.formats.messages import FilePath, problem, shown
+from asvm_mesa.formats.messages import FilePath, note, problem, shown
 
 ATTRIBUTE = "asvm_label"
 
@@ -64,3 +65,20 @@ def _plain(label: Any) -> Hashable:
         f"a file cannot hold the label {shown(label)}: labels must be strings, numbers or tuples "
         "of them"
     )
+
+
+def as_it_looks(label: str) -> str:
+    """One spelling for composed and decomposed accents, and for breaking and fixed spaces."""
+    return unicodedata.normalize("NFC", label).replace("\xa0", " ").replace("\u202f", " ")
+
+
+def note_lookalikes(path: FilePath, labels: Sequence[Hashable]) -> None:
+    unusual = [label for label in labels if isinstance(label, str) and not label.isascii()]
+    if odd := [label for label in unusual if as_it_looks(label) != label]:
+        known = set(labels)
+        if twins := [label for label in odd if as_it_looks(label) in known]:
+            spelled = ", ".join(map(ascii, twins[:5]))
+            note(
+                path,
+                f"kept apart voters that look like others but are encoded otherwise: {spelled}",
+            )

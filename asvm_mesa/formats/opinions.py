@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa import checks
 from asvm_mesa.formats.header import TOP, places
+from asvm_mesa.formats.labels import as_it_looks
 from asvm_mesa.formats.messages import FilePath, counted, note, problem, shown
 from asvm_mesa.formats.table import Table, parse
 from asvm_mesa.formats.text import read_text
@@ -45,6 +46,10 @@ def read_opinions(
         raise problem(path, "it holds no opinions")
     table, voter_column, opinion_column = _below_header(table, voters)
     names, values = table.column(voter_column).tolist(), table.column(opinion_column).tolist()
+    if not voters.keys() >= set(names):
+        plain = {as_it_looks(name): name for name in voters}
+        if len(plain) == len(voters):
+            names = [plain.get(as_it_looks(name), name) for name in names]
     if unknown := [row for row, name in enumerate(names) if name not in voters]:
         some = checks.some([names[row] for row in unknown])
         raise table.problem(unknown[0], f"opinions are given for unknown voters: {some}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from asvm_mesa import checks
-from asvm_mesa.formats import benson, edge_list, graphs, hif
+from asvm_mesa.formats import benson, edge_list, graphs, hif, labels
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem
 from asvm_mesa.formats.opinions import opinions_from_attributes, read_opinions
@@ -81,6 +81,7 @@ def read_complex(
         content = _content(path, layout, encoding, ignore_direction)
         complex = _expanded(path, content, max_group_size)
     arrays = arrays_of(complex)
+    labels.note_lookalikes(path, arrays.labels)
     if opinions is None:
         held = opinions_from_attributes(path, content.opinions, arrays.labels)
     else:
