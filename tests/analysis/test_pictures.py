@@ -1,0 +1,87 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from asvm_mesa import CompiledVoterModel, SimplicialComplex, analysis
+from asvm_mesa.analysis.dashboard import MOST_ROWS, Dashboard, thinned
+from asvm_mesa.columns import STATE_COLUMNS
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+@pytest.fixture(scope="module")
+def trace():
+    return CompiledVoterModel(q=0, on_depletion="continue", seed=1).run(40_000)
+
+
+def lines(ax):
+    return {line.get_label(): line.get_xydata() for line in ax.lines}
+
+
+def test_the_path_changes_shade_at_tau(ax, trace):
+    assert analysis.plot_path(trace, ax) is ax
+    early = trace[trace["updates"] <= trace["tau"].max()]
+    assert np.array_equal(lines(ax)["path"], early[["m", "rho"]])
+    assert len(lines(ax)["path, after τ"]) == len(trace) - len(early) + 1
+    assert f"fit, ξ = {analysis.fit_parabola(trace):.3f}" in lines(ax)
+
+
+@pytest.mark.parametrize("plot", [analysis.plot_series, analysis.plot_simplices])
+def test_time_is_in_sweeps_with_tau_marked(ax, trace, plot):
+    plot(trace, ax)
+    assert ax.lines[0].get_xdata()[-1] == 20
+    assert ax.lines[-1].get_xdata()[0] == trace["tau"].max() / 2000
+
+
+def test_a_users_text_is_not_read_as_mathematics(ax):
+    summary = pd.DataFrame({"p": 0.1, "initial": [r"$\bad{$.csv"], "xi": 0.3, "xi_se": 0.01})
+    analysis.plot_estimate(summary, "xi", ax, by="initial").figure.draw_without_rendering()
+    assert "bad{" in ax.get_legend().get_texts()[0].get_text()
+
+
+def test_the_network_shows_each_voter_and_simplex(ax):
+    opinions = {"a": 1, "b": 1, "c": -1, "d": -1}
+    complex = SimplicialComplex(simplices=[tuple("abc"), tuple("bcd")], opinions=opinions)
+    analysis.draw_network(complex, ax)
+    simplices, *_, voters = ax.collections
+    plus, also_plus, minus, _ = voters.get_facecolors()[:, :3].tolist()
+    assert plus == also_plus != minus
+    assert simplices.get_facecolors()[:, :3].tolist() == [plus, minus]
+
+
+def test_the_layout_moves_on_from_the_last_and_parts_the_fragments():
+    def distance(one, other):
+        return np.linalg.norm(np.subtract(list(one.values()), list(other.values())))
+
+    model = CompiledVoterModel(n=100, p=0.9, seed=1)
+    places = analysis.layout(model.snapshot())
+    for _ in range(40):
+        model.run(200)
+        mirrored = {voter: (-x, y) for voter, (x, y) in places.items()}
+        moved = analysis.layout(model.snapshot(), mirrored)
+        assert distance(moved, mirrored) < distance(moved, places)
+        places = moved
+    assert model.outcome == "fragmented"
+    parts = sorted(nx.connected_components(model.snapshot().to_networkx()), key=len)[-2:]
+    one, other = (np.array([places[voter] for voter in part]) for part in parts)
+    apart = np.linalg.norm(one.mean(axis=0) - other.mean(axis=0))
+    assert apart > 2 * max(np.linalg.norm(part.std(axis=0)) for part in (one, other))
+
+
+def test_a_kept_background_gives_the_picture_of_a_fresh_one(trace):
+    snapshot = CompiledVoterModel(n=50, seed=1).snapshot()
+    kept, fresh = Dashboard(dpi=50), Dashboard(dpi=50)
+    for rows in (5, 6, 80, 81, 200):
+        fresh._backgrounds = {}
+        assert kept.draw(snapshot, trace[:rows]) == fresh.draw(snapshot, trace[:rows])
+
+
+def test_a_long_run_is_thinned_but_keeps_its_last_row():
+    frame = thinned(dict.fromkeys(STATE_COLUMNS, range(123_457)), 123_457, {})
+    assert len(frame) <= MOST_ROWS + 1
+    assert frame["updates"].iloc[[0, -1]].tolist() == [0, 123_456]
