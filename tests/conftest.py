@@ -1,11 +1,16 @@
+import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
+from types import SimpleNamespace
 
 import matplotlib
 import pytest
 from hypothesis import settings
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
+from asvm_mesa.cli import main
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -28,3 +33,36 @@ def python():
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def asvm(capsys):
+    """Run the command in this process, and return its status and what it printed."""
+
+    def run(*arguments):
+        try:
+            status = main(list(map(str, arguments)))
+        except SystemExit as exit:
+            status = exit.code
+        return SimpleNamespace(
+            status=status, **dict(zip(("out", "err"), capsys.readouterr(), strict=True))
+        )
+
+    return run
+
+
+@pytest.fixture
+def start():
+    """Start an interpreter in a process group of its own, which ends with the test."""
+    started = []
+
+    def run(*arguments, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        command = [sys.executable, *map(str, arguments)]
+        started.append(subprocess.Popen(command, start_new_session=True, **pipes | options))
+        return started[-1]
+
+    yield run
+    for process in started:
+        with process, suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)

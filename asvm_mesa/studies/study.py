@@ -71,7 +71,12 @@ def load_study(source: str | os.PathLike[str] | Mapping[str, Any], **overrides: 
     """A study from its file, whose paths start at its own folder, or from a dictionary."""
     if isinstance(source, Mapping):
         return _checked({**source, **overrides}, Path())
-    text = read_text(source)
+    try:
+        text = read_text(source)
+    except ValueError as error:  # a study file has no option for its code page
+        raise ValueError(str(error).partition(", or name its code page")[0]) from None
+    if not text.strip():
+        raise ValueError(f"{source}: the file is empty")
     try:
         return _checked(tomllib.loads(text) | overrides, Path(source).parent)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
