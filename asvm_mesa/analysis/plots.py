@@ -44,7 +44,7 @@ def plot_series(frame: Any, ax: "Axes | None" = None, **constants: float) -> "Ax
     """m and ρ of one run against time, with τ marked."""
     lines = {
         "m": (style.LABELS["m"], style.BLACK, "-"),
-        "rho": (style.LABELS["rho"], style.VERMILION, "-"),
+        "rho": ("active edges ρ", style.VERMILION, "-"),
     }
     return _against_time(one_run(frame, constants), lines, "m and ρ", style.axes(ax))
 
@@ -52,11 +52,11 @@ def plot_series(frame: Any, ax: "Axes | None" = None, **constants: float) -> "Ax
 def plot_simplices(frame: Any, ax: "Axes | None" = None, **constants: float) -> "Axes":
     """The simplices by type and the spare triangles of one run against time, with τ marked."""
     lines = {
-        "simplices_ppp": ("+ + +", style.PLUS, "-"),
-        "simplices_ppm": ("+ + −", style.SKY, "--"),
-        "simplices_pmm": ("+ − −", style.VERMILION, "--"),
-        "simplices_mmm": ("− − −", style.MINUS, "-"),
-        "spare_triangles": ("spare triangles", style.GREY, "-"),
+        "simplices_ppp": ("simplices +++", style.PLUS, "-"),
+        "simplices_ppm": ("simplices ++−", style.SKY, "--"),
+        "simplices_pmm": ("simplices +−−", style.VERMILION, "--"),
+        "simplices_mmm": ("simplices −−−", style.MINUS, "-"),
+        "spare_triangles": ("spares", style.GREY, "-"),
     }
     ax = _against_time(one_run(frame, constants), lines, "simplices and spares", style.axes(ax))
     ax.set_ylim(bottom=0)
@@ -118,7 +118,9 @@ def _against_time(
         frameon=False,
         fontsize="small",
         borderaxespad=0,
-        columnspacing=1.2,
+        columnspacing=1,
+        handlelength=1.5,
+        handletextpad=0.5,
     )
     return ax
 

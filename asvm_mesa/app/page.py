@@ -35,9 +35,7 @@ def Page() -> None:
     solara.Title(_TITLE)
     solara.Style((files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8"))
     # A new key makes Mesa's buttons forget that the last run was playing, or had ended.
-    SolaraViz(model, components=[(View, 0)], model_params={"tab": tab}, name=_TITLE).key(
-        str(id(model))
-    )
+    SolaraViz(model, components=[(View, 0)], model_params={}, name=_TITLE).key(str(id(model)))
     with solara.Sidebar():
         Controls(tab, apply_preset)
 

@@ -37,12 +37,12 @@ class Tab:
         self.applied = solara.Reactive(launch.texts)
         self.problem = solara.Reactive("")
         self.model: BaseVoterModel | None = None
-        self._model_class = _watched(launch.model_class)
+        self._model_class = _watched(launch.model_class, self)
         self._last_possible = launch.arguments
         self._lock = threading.Lock()
 
     def new_model(self) -> BaseVoterModel:
-        return self._model_class(tab=self)
+        return self._model_class()
 
     def set(self, name: str, text: str) -> None:
         self.texts.value = self.texts.value | {name: text}
@@ -116,16 +116,16 @@ class Tab:
         return f"{time} · {sizes} · seed {model.seed} · {outcome}"
 
 
-def _watched(model_class: type[BaseVoterModel]) -> type[Any]:
-    """``model_class`` with a tab in place of its arguments, since Reset calls the class anew."""
+def _watched(model_class: type[BaseVoterModel], tab: Tab) -> type[Any]:
+    """``model_class`` with its arguments taken from ``tab``, since Reset calls the class anew."""
 
     class Watched(model_class):  # type: ignore[valid-type, misc]
-        def __init__(self, *, tab: Tab) -> None:
+        def __init__(self) -> None:
             tab.build(self, super().__init__)
             self._tab = tab
 
         def step(self) -> None:
-            self._tab.step(self, super().step)
+            tab.step(self, super().step)
 
     return Watched
 

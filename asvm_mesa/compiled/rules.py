@@ -63,7 +63,7 @@ def flip(s: State, a: int) -> None:
 
 
 @inline
-def rewire(s: State, e: Index, keeper: int, dropped: int) -> bool:
+def rewire(s: State, e: Index, keeper: Index, dropped: Index) -> bool:
     counts, edge = s.counts[0], s.edges[e]
     counts.work += s.voters[keeper].degree
     if not has_like_minded_stranger(s, keeper):

@@ -1,0 +1,131 @@
+import io
+import re
+import socket
+import time
+
+import networkx as nx
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+from asvm_mesa import CompiledVoterModel
+from asvm_mesa.app.settings import FIELDS
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def enter(page, name, value):
+    row = page.locator(".asvm-field", has_text=FIELDS[name].label)
+    field = row.locator(".v-text-field input")
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def shows(page, text):
+    expect(page.locator(".asvm-status")).to_contain_text(text)
+
+
+def picture(page):
+    return Image.open(io.BytesIO(page.locator(".asvm-picture").screenshot())).convert("RGB")
+
+
+def test_the_picture_renders_and_step_and_play_advance_one_tab_only(serve, visit):
+    url = serve()
+    page, other = visit(url), visit(url)
+    page.bring_to_front()
+    page.wait_for_function("document.querySelector('.asvm-picture').naturalWidth > 0")
+    first = picture(page)
+    for voters in ((0, 114, 178), (230, 159, 0)):
+        assert (np.abs(np.asarray(first, int) - voters).max(axis=2) < 20).sum() > 500
+    expect(page.locator(".asvm-rules")).to_be_in_viewport(ratio=1)
+    press(page, "Step")
+    shows(page, "0.5 sweeps (250 updates)")
+    press(page, "▶")
+    shows(page, re.compile(r"\(\d,\d{3} updates"))
+    assert picture(page) != first
+    shows(other, "(0 updates)")
+
+
+def test_each_control_takes_effect_at_reset(serve, visit):
+    """Each change alters where the run ends, which the compiled model tells beforehand."""
+    arguments = {"n": 40, "mean_degree": 4, "on_depletion": "continue", "seed": 1}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in arguments.items()]
+    page = visit(serve(*flags, "--updates-per-step=1000000"))
+    endings = set()
+
+    def check():
+        model = CompiledVoterModel(**arguments)
+        model.run()
+        assert model.updates not in endings
+        endings.add(model.updates)
+        press(page, "Reset")
+        shows(page, "(0 updates)")
+        press(page, "Step")
+        shows(page, re.compile(rf"\({model.updates:,} updates\).*{model.outcome}"))
+
+    check()
+    changes = {"p": 0.3, "q": 0.1, "n": 100, "mean_degree": 3, "triangle_density": 0.3}
+    for name, value in (changes | {"simplex_density": 0.3, "m0": 0.2, "seed": 77}).items():
+        arguments[name] = value
+        enter(page, name, value)
+        check()
+    arguments["on_depletion"] = "stop"
+    page.get_by_text(FIELDS["on_depletion"].label).click()
+    check()
+    enter(page, "updates_per_step", 7)
+    enter(page, "max_sweeps", 0.1)
+    press(page, "Reset")
+    shows(page, "(0 updates)")
+    press(page, "Step")
+    shows(page, "(7 updates)")
+    press(page, "Step")
+    shows(page, re.compile(r"\(9 updates\).*cut off"))
+
+
+def test_the_page_outlives_an_impossible_setting_and_presets_play_to_their_end(serve, visit):
+    page = visit(serve())
+    enter(page, "n", 3)
+    press(page, "Reset")
+    expect(page.locator(".asvm-problem")).to_contain_text("more edges than pairs")
+    for preset, shown, ending in [
+        ("Consensus", "p = 0.1,", "consensus"),
+        ("Fragmentation", "p = 0.7,", "fragmented"),
+        ("Triangle depletion", "q = 0 ", "depleted"),
+    ]:
+        press(page, preset)
+        shows(page, shown)
+        expect(page.locator(".asvm-problem")).to_have_count(0)
+        enter(page, "seed", 1)
+        enter(page, "updates_per_step", 3000)
+        press(page, "Reset")
+        shows(page, "seed 1 ")
+        press(page, "▶")
+        shows(page, ending)
+
+
+def test_reset_keeps_the_network_and_the_seed_of_the_command(serve, visit, tmp_path):
+    nx.write_graphml(nx.les_miserables_graph(), tmp_path / "novel.graphml")
+    page = visit(serve("--initial", tmp_path / "novel.graphml", "--simplex-density=1", "--seed=5"))
+    press(page, "Step")
+    shows(page, "(127 updates)")
+    press(page, "Reset")
+    shows(page, re.compile(r"\(0 updates\) · N = 77,.*seed 5 "))
+
+
+def test_solara_run_serves_the_module(visit, start, monkeypatch):
+    monkeypatch.setenv("SOLARA_TELEMETRY_MIXPANEL_ENABLE", "False")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    flags = f"--host 127.0.0.1 --port {port} --no-open --no-check-version --production".split()
+    server = start("-m", "solara", "run", "asvm_mesa.app", *flags, stdout=None, stderr=None)
+    while True:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                break
+        assert server.poll() is None
+        time.sleep(0.2)
+    page = visit(f"http://127.0.0.1:{port}")
+    press(page, "Step")
+    shows(page, "(250 updates)")
