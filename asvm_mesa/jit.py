@@ -74,7 +74,8 @@ def _cache_folder() -> Path | None:
     sources = [path for pattern in patterns for path in package.glob(pattern)]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("asvm-mesa")
-    for folder in (Path(base, digest[:16]), package / "__pycache__" / digest[:16]):
+    name = f"{digest[:16]}-{numba.__version__}"  # two versions would overwrite each other's code
+    for folder in (Path(base, name), package / "__pycache__" / name):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

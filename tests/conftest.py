@@ -12,6 +12,8 @@ from hypothesis import settings
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
 from asvm_mesa.cli import main
 
+# A shell starts a background job with Ctrl-C ignored, and our subprocesses would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

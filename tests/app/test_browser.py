@@ -75,7 +75,7 @@ def test_each_control_takes_effect_at_reset(serve, visit):
     page.get_by_text(FIELDS["on_depletion"].label).click()
     check()
     enter(page, "updates_per_step", 7)
-    enter(page, "max_sweeps", 0.1)
+    enter(page, "max_sweeps", 0.06)
     press(page, "Reset")
     shows(page, "(0 updates)")
     press(page, "Step")
