@@ -35,10 +35,11 @@ class Voter(mesa.Agent):
     @opinion.setter
     def opinion(self, opinion: int) -> None:
         if opinion != self._opinion:
-            opinion = _checked(opinion)
+            if opinion != -self._opinion:
+                _checked(opinion)
             if self._number >= 0:
                 self.model._network.count_flip(self)
-            self._opinion = opinion
+            self._opinion = -self._opinion
 
     @property
     def neighbors(self) -> list["Voter"]:

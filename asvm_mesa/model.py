@@ -95,8 +95,11 @@ class SimplicialVoterModel(BaseVoterModel):
 
     def simplices_on(self, a: Voter, b: Voter) -> list[Simplex]:
         """The simplices that hold the edge between two voters."""
-        triangles = self._network.registry.on_edge[self._network.edge_between(a, b)]
-        return [triangle.voters for triangle in triangles if triangle.is_simplex]
+        network, simplices = self._network, []
+        for triangle in network.registry.on_edge[network.edge_between(a, b)]:
+            if triangle.is_simplex:
+                simplices.append(triangle.voters)
+        return simplices
 
     def register_agent(self, agent: mesa.Agent) -> None:
         """Number agents here on Mesa 3.3, whose own numbering keeps every model alive for ever."""
@@ -126,8 +129,9 @@ class SimplicialVoterModel(BaseVoterModel):
                 if tally.updates == due:
                     block += self._sample(detail)
                     due += every
-                may_end = not tally.active_edges or (stops and tally.tau > 0) or self.p == 1
-                if may_end and self.outcome != "running":
+                if not tally.active_edges or (stops and tally.tau > 0):
+                    break
+                if self._parameters.p == 1 and self._is_jammed():
                     break
             yield block
 

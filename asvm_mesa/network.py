@@ -85,7 +85,8 @@ class LiveNetwork:
         tally.active_edges -= change * around
         tally.plus_edges += change * (around + len(adjacent)) // 2
         for simplex in self.registry.simplices_at.get(voter, ()):
-            plus = _plus_voters(simplex)
+            a, b, c = simplex.voters  # `_plus_voters`, without the call
+            plus = (a._opinion + b._opinion + c._opinion + 3) // 2
             tally.by_plus[plus] -= 1
             tally.by_plus[plus + change] += 1
 
@@ -100,14 +101,15 @@ class LiveNetwork:
             if triangle.is_simplex:
                 tally.by_plus[_plus_voters(triangle)] -= 1
 
-        self.graph.remove_edge(keeper.pos, old.pos)
-        self.graph.add_edge(keeper.pos, new.pos, edge=edge)
+        at_keeper, at_new = self._adjacent[keeper._number], self._adjacent[new._number]
+        del self._adjacent[old._number][keeper.pos]
+        at_keeper[new.pos] = at_new[keeper.pos] = at_keeper.pop(old.pos)
+        self.graph.__networkx_cache__.clear()  # as the graph's own, slower methods do
         self.edges[edge] = keeper, new
         gained = (new._opinion == keeper._opinion) - (old._opinion == keeper._opinion)
         tally.active_edges -= gained
         tally.plus_edges += gained * (keeper._opinion > 0)
 
-        at_keeper, at_new = self._adjacent[keeper._number], self._adjacent[new._number]
         if shared := at_keeper.keys() & at_new.keys():
             for number in sorted(self.by_label[label]._number for label in shared):
                 third = self.voters[number]
