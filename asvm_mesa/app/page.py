@@ -25,19 +25,28 @@ _RULES = (
 @solara.component
 def Page() -> None:
     tab = solara.use_memo(lambda: Tab(Launch.chosen or Launch()), [])
-    model, set_model = solara.use_state(solara.use_memo(tab.new_model, []))
+    first: Any = solara.use_memo(tab.new_model, [])
+    model, set_model = solara.use_state(first)
     solara.use_effect(lambda: tab.close, [])
 
+    # A preset takes SolaraViz away for one render. Only then do its buttons in the sidebar forget
+    # that the last run was playing, or had ended.
     def apply_preset(name: str) -> None:
         tab.apply_preset(name)
-        set_model(tab.new_model())
+        set_model(None)
+
+    def bring_back() -> None:
+        if model is None:
+            set_model(tab.new_model())
+
+    solara.use_effect(bring_back, [model])
 
     solara.Title(_TITLE)
     solara.Style((files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8"))
-    # A new key makes Mesa's buttons forget that the last run was playing, or had ended.
-    SolaraViz(model, components=[(View, 0)], model_params={}, name=_TITLE).key(str(id(model)))
     with solara.Sidebar():
         Controls(tab, apply_preset)
+    if model is not None:
+        SolaraViz(model, components=[(View, 0)], model_params={}, name=_TITLE)
 
 
 @solara.component

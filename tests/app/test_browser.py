@@ -92,15 +92,16 @@ def test_the_page_outlives_an_impossible_setting_and_presets_play_to_their_end(s
     for preset, shown, ending in [
         ("Consensus", "p = 0.1,", "consensus"),
         ("Fragmentation", "p = 0.7,", "fragmented"),
-        ("Triangle depletion", "q = 0 ", "depleted"),
+        ("Triangle depletion", "q = 0 ·", "depleted"),
     ]:
         press(page, preset)
         shows(page, shown)
         expect(page.locator(".asvm-problem")).to_have_count(0)
+        expect(page.get_by_role("button", name="▶")).to_be_enabled()
         enter(page, "seed", 1)
         enter(page, "updates_per_step", 3000)
         press(page, "Reset")
-        shows(page, "seed 1 ")
+        shows(page, "seed 1 ·")
         press(page, "▶")
         shows(page, ending)
 
