@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from asvm_mesa import analysis
     from asvm_mesa.agents import Voter
-    from asvm_mesa.compiled.model import CompiledVoterModel
+    from asvm_mesa.engine.arrays.model import CompiledVoterModel
     from asvm_mesa.formats import read_complex, write_complex
     from asvm_mesa.model import SimplicialVoterModel
     from asvm_mesa.studies.loading import load_results, load_traces
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CompiledVoterModel": "compiled.model",
+    "CompiledVoterModel": "engine.arrays.model",
     "SimplicialComplex": "topology.complex",
     "SimplicialVoterModel": "model",
     "Voter": "agents",

@@ -6,11 +6,11 @@ from typing import Any
 import mesa
 
 from asvm_mesa.agents import Voter
-from asvm_mesa.audit import Indexes
-from asvm_mesa.base import BaseVoterModel
-from asvm_mesa.network import LiveNetwork
-from asvm_mesa.randomness import Purpose, Stream
-from asvm_mesa.start import Start
+from asvm_mesa.common.randomness import Purpose, Stream
+from asvm_mesa.engine.audit import Indexes
+from asvm_mesa.engine.base import BaseVoterModel
+from asvm_mesa.engine.live.network import LiveNetwork
+from asvm_mesa.engine.start import Start
 from asvm_mesa.topology.arrays import ComplexArrays
 
 Simplex = tuple[Voter, Voter, Voter]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
-from asvm_mesa.base import NO_LIMIT, BaseVoterModel
+from asvm_mesa.engine.base import NO_LIMIT, BaseVoterModel
 from benchmarks.measure import Row, python, yardstick
 
 Q, SWEEPS, ROUNDS = 0.5, 10, 5

@@ -4,7 +4,9 @@ A frame may come from ``model.run()``, a ``DataCollector``, ``mesa.batch_run`` o
 Rates are per sweep.
 """
 
-from asvm_mesa.analysis.drawing import draw_network
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from asvm_mesa.analysis.estimators import (
     camp_degrees,
     depletion_rate,
@@ -14,8 +16,6 @@ from asvm_mesa.analysis.estimators import (
     fit_parabola,
     inverse_tau,
 )
-from asvm_mesa.analysis.forces import layout
-from asvm_mesa.analysis.plots import plot_estimate, plot_path, plot_series, plot_simplices
 from asvm_mesa.analysis.summary import summarize
 from asvm_mesa.analysis.theory import (
     expected_camp_degrees,
@@ -26,6 +26,11 @@ from asvm_mesa.analysis.theory import (
     parabola,
 )
 from asvm_mesa.analysis.threshold import critical_p, critical_p_interval
+
+if TYPE_CHECKING:
+    from asvm_mesa.pictures.drawing import draw_network
+    from asvm_mesa.pictures.forces import layout
+    from asvm_mesa.pictures.plots import plot_estimate, plot_path, plot_series, plot_simplices
 
 __all__ = [
     "camp_degrees",
@@ -51,3 +56,17 @@ __all__ = [
     "plot_simplices",
     "summarize",
 ]
+
+# The pictures are built on this package, so they are imported on first use.
+_PICTURES = {"draw_network": "drawing", "layout": "forces"}
+_PICTURES |= {name: "plots" for name in __all__ if name.startswith("plot_")}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _PICTURES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"asvm_mesa.pictures.{_PICTURES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

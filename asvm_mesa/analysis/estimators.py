@@ -12,10 +12,10 @@ from typing import Any
 
 import pandas as pd
 
-from asvm_mesa import checks
 from asvm_mesa.analysis import per_run
 from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in
 from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.common import checks
 
 
 def fit_parabola(frame: Any) -> float:

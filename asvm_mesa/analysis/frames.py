@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
-from asvm_mesa.parameters import Parameters
+from asvm_mesa.common import checks
+from asvm_mesa.common.parameters import Parameters
 
 CONSTANTS = ("n", "n_edges", "mean_degree", "p", "q")
 PARAMETERS = tuple(field.name for field in fields(Parameters))

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
 from asvm_mesa.analysis.frames import PARAMETERS
-from asvm_mesa.columns import OUTCOMES
+from asvm_mesa.common import checks
+from asvm_mesa.engine.columns import OUTCOMES
 
 MEANS = (
     "xi",

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 from asvm_mesa.topology.arrays import faces
 from asvm_mesa.topology.colex import rank
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of

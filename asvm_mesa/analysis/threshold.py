@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
 from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.common import checks
 
 THRESHOLD = 0.05
 RESAMPLES = 1000

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from asvm_mesa.app.settings import DEFAULTS, FIELDS, as_text, as_value
-from asvm_mesa.base import BaseVoterModel, argument_names, sweeps_to_updates
+from asvm_mesa.engine.base import BaseVoterModel, argument_names, sweeps_to_updates
+from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.start import load_initial
 
 _PACE = {"updates_per_step", "max_sweeps"}  # these leave the trajectory as it is
 

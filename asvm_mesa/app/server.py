@@ -8,8 +8,8 @@ from threading import Thread
 import solara.server.settings
 import uvicorn
 
-from asvm_mesa import checks
 from asvm_mesa.app.launch import Launch
+from asvm_mesa.common import checks
 
 _HOST = "127.0.0.1"
 

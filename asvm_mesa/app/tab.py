@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import solara
 
-from asvm_mesa.analysis.dashboard import Dashboard, thinned
 from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import PRESETS, as_text
-from asvm_mesa.base import NO_LIMIT, BaseVoterModel, constants, sweeps_to_updates
+from asvm_mesa.engine.base import NO_LIMIT, BaseVoterModel, constants, sweeps_to_updates
+from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 _OUTCOMES = {
     "running": "running",

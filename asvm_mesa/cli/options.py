@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import reading
-from asvm_mesa.parameters import RANDOM_COMPLEX, Parameters
+from asvm_mesa.common.parameters import RANDOM_COMPLEX, Parameters
 
 if TYPE_CHECKING:
-    from asvm_mesa.base import BaseVoterModel
+    from asvm_mesa.engine.base import BaseVoterModel
 
 MODEL_FLAGS = {
     "n": "number of voters",
@@ -61,9 +61,9 @@ def add_model_flags(parser: argparse.ArgumentParser, **shown_defaults: Any) -> N
 
 def chosen_model(args: argparse.Namespace) -> "tuple[type[BaseVoterModel], dict[str, Any]]":
     """The model's class, and its keyword arguments: those whose flags were given."""
-    from asvm_mesa import checks
-    from asvm_mesa.base import argument_names, seed_argument
-    from asvm_mesa.custom import find_model
+    from asvm_mesa.common import checks
+    from asvm_mesa.engine.base import argument_names, seed_argument
+    from asvm_mesa.studies.custom import find_model
 
     stock = "SimplicialVoterModel" if args.agents else "CompiledVoterModel"
     model_class = find_model(args.model or stock, Path.cwd())

@@ -10,7 +10,7 @@ from asvm_mesa.cli import options
 if TYPE_CHECKING:
     import pandas as pd
 
-    from asvm_mesa.base import BaseVoterModel
+    from asvm_mesa.engine.base import BaseVoterModel
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -33,7 +33,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.base import seed_argument, sweeps_to_updates
+    from asvm_mesa.engine.base import seed_argument, sweeps_to_updates
 
     if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
         raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")
@@ -56,7 +56,7 @@ def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.Da
     """Run with a progress line until the end or the first Ctrl-C."""
     from tqdm import tqdm
 
-    from asvm_mesa.base import as_frame, record
+    from asvm_mesa.engine.base import as_frame, record
 
     interrupts: list[int] = []
 
@@ -98,9 +98,10 @@ def _describe(model: "BaseVoterModel") -> str:
 
 
 def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
-    from asvm_mesa.analysis import plot_path, plot_series, plot_simplices, style
-    from asvm_mesa.atomic import atomic_write
+    from asvm_mesa.common.atomic import atomic_write
     from asvm_mesa.formats import write_complex
+    from asvm_mesa.pictures import style
+    from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
 
     with atomic_write(folder / "trace.csv") as file:
         trace.to_csv(file, index=False)
@@ -120,7 +121,7 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
 def _film(replay: "BaseVoterModel", updates: int, path: Path) -> None:
     from tqdm import tqdm
 
-    from asvm_mesa.analysis.film import frame_times, save_film
+    from asvm_mesa.pictures.film import frame_times, save_film
 
     times = frame_times(updates, replay.n_edges)
     with tqdm(desc="Film", total=len(times), unit=" frames", leave=False) as bar:

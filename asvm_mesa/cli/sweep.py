@@ -44,7 +44,7 @@ def resumable() -> Iterator[None]:
 
 
 def execute(args: argparse.Namespace) -> None:
-    from asvm_mesa.columns import OUTCOMES
+    from asvm_mesa.engine.columns import OUTCOMES
     from asvm_mesa.studies.sweep import sweep
 
     with resumable():

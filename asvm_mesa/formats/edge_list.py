@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 from asvm_mesa.formats import header, headerless
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown

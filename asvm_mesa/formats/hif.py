@@ -7,7 +7,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from asvm_mesa import __version__, checks
+from asvm_mesa import __version__
+from asvm_mesa.common import checks
 from asvm_mesa.formats import labels
 from asvm_mesa.formats.content import Content, opinion_in
 from asvm_mesa.formats.messages import FilePath, note, problem, shown

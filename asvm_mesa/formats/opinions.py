@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 from asvm_mesa.formats.header import TOP, places
 from asvm_mesa.formats.labels import as_it_looks
 from asvm_mesa.formats.messages import FilePath, counted, note, problem, shown

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
+from asvm_mesa.common.garbage import collector_paused
 from asvm_mesa.formats import benson, edge_list, graphs, hif, labels
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem
 from asvm_mesa.formats.opinions import opinions_from_attributes, read_opinions
 from asvm_mesa.formats.text import read_text
-from asvm_mesa.garbage import collector_paused
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of, complex_of
 from asvm_mesa.topology.groups import TooManyTriples, expand
 

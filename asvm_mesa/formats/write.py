@@ -4,7 +4,7 @@ import gzip
 from pathlib import Path
 from typing import Any
 
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.formats import graphs, hif
 from asvm_mesa.formats.messages import FilePath, problem
 from asvm_mesa.topology.complex import SimplicialComplex

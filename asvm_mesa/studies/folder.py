@@ -9,7 +9,7 @@ from pathlib import Path
 
 import filelock
 
-from asvm_mesa.atomic import UNFINISHED
+from asvm_mesa.common.atomic import UNFINISHED
 from asvm_mesa.studies import manifest
 from asvm_mesa.studies.parts import RESULTS, TRACES, Part, list_parts
 from asvm_mesa.studies.points import Point

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 
 MAX_POINTS = 100_000
 _RANGE_KEYS = ("start", "stop", "step")

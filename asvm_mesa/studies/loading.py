@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 from asvm_mesa.studies.manifest import read_manifest
 from asvm_mesa.studies.parts import RESULTS, TRACES, list_parts
 from asvm_mesa.studies.study import describe

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from asvm_mesa import __version__
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.studies.study import Study, describe
 from asvm_mesa.studies.tables import parameter_types
 

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from asvm_mesa.analysis import plot_estimate, style
 from asvm_mesa.analysis.summary import Summary
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
+from asvm_mesa.pictures import style
+from asvm_mesa.pictures.plots import plot_estimate
 from asvm_mesa.studies.folder import StudyFolder
 from asvm_mesa.studies.parts import RESULTS, Part, list_parts
 from asvm_mesa.studies.study import describe

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
 
 RESULTS, TRACES = "results", "traces"
 _NAME = re.compile(r"([0-9a-f]{16})-(\d{10})-(\d{10})\.parquet")

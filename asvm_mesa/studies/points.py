@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from asvm_mesa.analysis.frames import PARAMETERS
-from asvm_mesa.base import BaseVoterModel, seed_argument
-from asvm_mesa.custom import STOCK
+from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.randomness import SEED_BITS
+from asvm_mesa.engine.base import BaseVoterModel, seed_argument
+from asvm_mesa.engine.start import load_initial
 from asvm_mesa.formats import read_complex
-from asvm_mesa.parameters import Parameters
-from asvm_mesa.randomness import SEED_BITS
-from asvm_mesa.start import load_initial
+from asvm_mesa.studies.custom import STOCK
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")

@@ -13,13 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from asvm_mesa import checks
 from asvm_mesa.agents import Voter
 from asvm_mesa.analysis.frames import PARAMETERS
-from asvm_mesa.base import BaseVoterModel, argument_names
-from asvm_mesa.custom import STOCK, find_model
+from asvm_mesa.common import checks
+from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
+from asvm_mesa.studies.custom import STOCK, find_model
 from asvm_mesa.studies.grid import expand
 from asvm_mesa.studies.points import (
     SET_BY_THE_STUDY,

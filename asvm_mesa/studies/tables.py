@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.per_run import ESTIMATES
-from asvm_mesa.columns import COLUMNS, DETAIL_COLUMNS
+from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS
 
 RESERVED = ("n_edges", "replicate", "runs", *COLUMNS, *DETAIL_COLUMNS, *ESTIMATES)
 

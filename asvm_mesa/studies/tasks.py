@@ -12,9 +12,15 @@ import pyarrow as pa
 from asvm_mesa import __version__
 from asvm_mesa.analysis import per_run, theory
 from asvm_mesa.analysis.frames import Run
-from asvm_mesa.base import BaseVoterModel, constants, record, seed_argument, sweeps_to_updates
-from asvm_mesa.columns import STATE_COLUMNS
-from asvm_mesa.custom import has_stock_rules
+from asvm_mesa.engine.base import (
+    BaseVoterModel,
+    constants,
+    record,
+    seed_argument,
+    sweeps_to_updates,
+)
+from asvm_mesa.engine.columns import STATE_COLUMNS
+from asvm_mesa.studies.custom import has_stock_rules
 from asvm_mesa.studies.points import Point
 from asvm_mesa.studies.study import Study, describe
 from asvm_mesa.studies.tables import make_table

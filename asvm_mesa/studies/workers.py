@@ -20,7 +20,7 @@ import cloudpickle
 import loky
 import psutil
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 
 
 class Workers:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.parameters import MAX_EDGES, MAX_VOTERS
+from asvm_mesa.common.parameters import MAX_EDGES, MAX_VOTERS
 from asvm_mesa.topology import colex
 
 FACES = np.array([[0, 1], [0, 2], [1, 2]])

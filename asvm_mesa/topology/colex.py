@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 
 _EXACT_ROOTS = 2**24  # below it, a double tells the roots of neighbouring pair ranks apart
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.hints import prefetch
-from asvm_mesa.jit import inline, kernel
-from asvm_mesa.parameters import Parameters, densities_do_not_fit
+from asvm_mesa.common.hints import prefetch
+from asvm_mesa.common.jit import inline, kernel
+from asvm_mesa.common.parameters import Parameters, densities_do_not_fit
 from asvm_mesa.topology import colex
 from asvm_mesa.topology.arrays import ComplexArrays, distinct, faces
 

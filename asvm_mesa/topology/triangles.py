@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.hints import prefetch, short_loop
-from asvm_mesa.jit import inline, kernel
-from asvm_mesa.parameters import MAX_TRIANGLES
+from asvm_mesa.common.hints import prefetch, short_loop
+from asvm_mesa.common.jit import inline, kernel
+from asvm_mesa.common.parameters import MAX_TRIANGLES
 
 Indices = NDArray[np.int32]
 

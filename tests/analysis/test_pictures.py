@@ -5,8 +5,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from asvm_mesa import CompiledVoterModel, SimplicialComplex, analysis
-from asvm_mesa.analysis.dashboard import MOST_ROWS, Dashboard, thinned
-from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.engine.columns import STATE_COLUMNS
+from asvm_mesa.pictures.dashboard import MOST_ROWS, Dashboard, thinned
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from asvm_mesa import SimplicialComplex, SimplicialVoterModel
-from asvm_mesa.columns import COLUMNS
+from asvm_mesa.engine.columns import COLUMNS
 
 
 @pytest.mark.parametrize("processes", [1, 2])

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
-from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.engine.columns import STATE_COLUMNS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(too few|no simplex)")
 probabilities = st.sampled_from([0, 1]) | st.floats(0, 1)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from asvm_mesa import colex_unrank
-from asvm_mesa.parameters import MAX_VOTERS
+from asvm_mesa.common.parameters import MAX_VOTERS
 from asvm_mesa.topology.colex import rank
 
 

@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from asvm_mesa.analysis import plot_estimate, plot_path, style
 from asvm_mesa.analysis.threshold import THRESHOLD
+from asvm_mesa.pictures import style
+from asvm_mesa.pictures.plots import plot_estimate, plot_path
 
 PATH_P = 0.55
 CONTINUED = {"p": [0.3, PATH_P, 0.8], "q": [0, 0.75]}

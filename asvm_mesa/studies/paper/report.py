@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.studies.paper.claims import Findings
 from asvm_mesa.studies.paper.evidence import FEWEST_RUNS, Check, Claim, interval
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from asvm_mesa import __version__, checks
-from asvm_mesa.analysis import style
+from asvm_mesa import __version__
+from asvm_mesa.common import checks
+from asvm_mesa.pictures import style
 from asvm_mesa.studies.folder import SUMMARY, open_folder
 from asvm_mesa.studies.loading import load_results, load_traces
 from asvm_mesa.studies.overview import summary_of, write_csv

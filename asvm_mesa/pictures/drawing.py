@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.analysis import style
-from asvm_mesa.analysis.forces import Points, Positions, arrange, checked_arrays, points_of
+from asvm_mesa.pictures import style
+from asvm_mesa.pictures.forces import Points, Positions, arrange, checked_arrays, points_of
 from asvm_mesa.topology.arrays import ComplexArrays
 from asvm_mesa.topology.complex import SimplicialComplex
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from asvm_mesa.columns import Tally, recount
+from asvm_mesa.engine.columns import Tally, recount
 from asvm_mesa.topology.arrays import ComplexArrays
 
 

@@ -1,11 +1,11 @@
 """The compiled entry points: fill a state, advance it, and read it."""
 
-from asvm_mesa.compiled import links, registry, rules
-from asvm_mesa.compiled.draws import below
-from asvm_mesa.compiled.lookahead import next_edge
-from asvm_mesa.compiled.state import LOOKAHEAD, SIMPLEX, SLACK, SPARE, Records, State
-from asvm_mesa.hints import prefetch
-from asvm_mesa.jit import inline, kernel
+from asvm_mesa.common.hints import prefetch
+from asvm_mesa.common.jit import inline, kernel
+from asvm_mesa.engine.arrays import links, registry, rules
+from asvm_mesa.engine.arrays.draws import below
+from asvm_mesa.engine.arrays.lookahead import next_edge
+from asvm_mesa.engine.arrays.state import LOOKAHEAD, SIMPLEX, SLACK, SPARE, Records, State
 
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.

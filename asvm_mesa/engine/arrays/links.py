@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from asvm_mesa.compiled.state import SLACK, Records, State
-from asvm_mesa.hints import short_loop
-from asvm_mesa.jit import inline, kernel
+from asvm_mesa.common.hints import short_loop
+from asvm_mesa.common.jit import inline, kernel
+from asvm_mesa.engine.arrays.state import SLACK, Records, State
 
 
 @inline

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
-from asvm_mesa.audit import Indexes, audit
-from asvm_mesa.columns import COLUMNS, DETAIL_COLUMNS, Tally, recount, sample_columns
-from asvm_mesa.framing import trace_frame
-from asvm_mesa.garbage import free_earlier_models
-from asvm_mesa.parameters import Parameters
-from asvm_mesa.randomness import resolve_seed
-from asvm_mesa.start import Start, make_start
+from asvm_mesa.common import checks
+from asvm_mesa.common.garbage import free_earlier_models
+from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.randomness import resolve_seed
+from asvm_mesa.engine.audit import Indexes, audit
+from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, Tally, recount, sample_columns
+from asvm_mesa.engine.framing import trace_frame
+from asvm_mesa.engine.start import Start, make_start
 from asvm_mesa.topology.arrays import ComplexArrays
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 

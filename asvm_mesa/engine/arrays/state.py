@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asvm_mesa.columns import Tally
+from asvm_mesa.engine.columns import Tally
 
 # An array of records, or one record. Compiled code reads fields as attributes.
 Records = Any

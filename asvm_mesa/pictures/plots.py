@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
-from asvm_mesa.analysis import per_run, style
+from asvm_mesa.analysis import per_run
 from asvm_mesa.analysis.frames import Run, one_run
 from asvm_mesa.analysis.theory import parabola
+from asvm_mesa.common import checks
+from asvm_mesa.pictures import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

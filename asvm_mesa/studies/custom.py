@@ -6,10 +6,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from asvm_mesa import checks
 from asvm_mesa.agents import Voter
-from asvm_mesa.base import BaseVoterModel
-from asvm_mesa.compiled.model import CompiledVoterModel
+from asvm_mesa.common import checks
+from asvm_mesa.engine.arrays.model import CompiledVoterModel
+from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.model import RULES, SimplicialVoterModel
 
 STOCK: dict[str, type[BaseVoterModel]] = {

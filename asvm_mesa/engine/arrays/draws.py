@@ -6,10 +6,10 @@ are the same as those of ``Generator(SFC64).random()``, which the agent model dr
 
 import numpy as np
 
-from asvm_mesa.compiled.state import Index, Records
-from asvm_mesa.hints import select
-from asvm_mesa.jit import inline
-from asvm_mesa.randomness import Purpose, generator
+from asvm_mesa.common.hints import select
+from asvm_mesa.common.jit import inline
+from asvm_mesa.common.randomness import Purpose, generator
+from asvm_mesa.engine.arrays.state import Index, Records
 
 
 def stream(seed: int, purpose: Purpose) -> Records:

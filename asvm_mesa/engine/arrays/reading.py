@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from asvm_mesa.audit import Indexes
-from asvm_mesa.columns import Tally
-from asvm_mesa.compiled.state import SIMPLEX, SPARE, Records, State
+from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, Records, State
+from asvm_mesa.engine.audit import Indexes
+from asvm_mesa.engine.columns import Tally
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
 

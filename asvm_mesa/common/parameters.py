@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 
 MAX_VOTERS = 3_000_000  # keeps the colex rank of every triple within 63 bits
 MAX_EDGES = 50_000_000

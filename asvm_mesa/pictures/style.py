@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.atomic import atomic_write
+from asvm_mesa.common.atomic import atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

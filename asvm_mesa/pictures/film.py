@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from asvm_mesa.analysis.dashboard import Dashboard, thinned
-from asvm_mesa.atomic import atomic_write
-from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.common.atomic import atomic_write
+from asvm_mesa.engine.columns import STATE_COLUMNS
+from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from asvm_mesa.base import BaseVoterModel
+    from asvm_mesa.engine.base import BaseVoterModel
 
 MOST_FRAMES = 80
 _SAMPLES_PER_FRAME = 10

@@ -69,8 +69,8 @@ def _cache_folder() -> Path | None:
     Numba notices a change only in a kernel's own file, so it would go on running a helper's old
     code after an edit.
     """
-    package = Path(__file__).parent
-    patterns = ("jit.py", "hints.py", "topology/*.py", "compiled/*.py")
+    package = Path(__file__).parents[1]
+    patterns = ("common/jit.py", "common/hints.py", "topology/*.py", "engine/arrays/*.py")
     sources = [path for pattern in patterns for path in package.glob(pattern)]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("asvm-mesa")

@@ -8,11 +8,11 @@ import numpy as np
 from mesa.space import NetworkGrid
 
 from asvm_mesa.agents import Voter
-from asvm_mesa.audit import Indexes
-from asvm_mesa.columns import Tally, recount
-from asvm_mesa.start import Start
+from asvm_mesa.engine.audit import Indexes
+from asvm_mesa.engine.columns import Tally, recount
+from asvm_mesa.engine.live.registry import SimplexRegistry, Triangle
+from asvm_mesa.engine.start import Start
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
-from asvm_mesa.topology.registry import SimplexRegistry, Triangle
 
 
 class LiveNetwork:

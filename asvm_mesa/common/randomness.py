@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa import checks
+from asvm_mesa.common import checks
 
 T = TypeVar("T")
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.audit import Indexes
-from asvm_mesa.base import BaseVoterModel
-from asvm_mesa.columns import SAMPLE_WIDTH
-from asvm_mesa.compiled import draws, links, loop, reading, state
+from asvm_mesa.common.randomness import Purpose
+from asvm_mesa.engine.arrays import draws, links, loop, reading, state
+from asvm_mesa.engine.audit import Indexes
+from asvm_mesa.engine.base import BaseVoterModel
+from asvm_mesa.engine.columns import SAMPLE_WIDTH
+from asvm_mesa.engine.start import Start
 from asvm_mesa.model import RULES
-from asvm_mesa.randomness import Purpose
-from asvm_mesa.start import Start
 from asvm_mesa.topology.arrays import ComplexArrays
 
 _ROWS_PER_BLOCK = 4096

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from asvm_mesa.analysis import drawing, style
-from asvm_mesa.analysis.forces import Points, arrange
-from asvm_mesa.analysis.plots import plot_path, plot_series, plot_simplices
-from asvm_mesa.columns import STATE_COLUMNS
+from asvm_mesa.engine.columns import STATE_COLUMNS
+from asvm_mesa.pictures import drawing, style
+from asvm_mesa.pictures.forces import Points, arrange
+from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from asvm_mesa.compiled import links, registry
-from asvm_mesa.compiled.draws import below, either, uniform
-from asvm_mesa.compiled.state import SIMPLEX, SPARE, Index, Records, State
-from asvm_mesa.hints import select, short_loop
-from asvm_mesa.jit import inline
+from asvm_mesa.common.hints import select, short_loop
+from asvm_mesa.common.jit import inline
+from asvm_mesa.engine.arrays import links, registry
+from asvm_mesa.engine.arrays.draws import below, either, uniform
+from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, Index, Records, State
 
 
 @inline

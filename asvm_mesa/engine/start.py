@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.parameters import Parameters, triangles_at
-from asvm_mesa.randomness import Purpose, generator, random_subset
+from asvm_mesa.common.parameters import Parameters, triangles_at
+from asvm_mesa.common.randomness import Purpose, generator, random_subset
 from asvm_mesa.topology.arrays import ComplexArrays, Triangles
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 from asvm_mesa.topology.convert import to_complex

@@ -4,11 +4,11 @@ Which edge an update picks does not depend on the state. Prefetching only hints,
 is the same with it and without.
 """
 
-from asvm_mesa.compiled.draws import below
-from asvm_mesa.compiled.registry import triangle_of
-from asvm_mesa.compiled.state import LOOKAHEAD, Index, State
-from asvm_mesa.hints import prefetch
-from asvm_mesa.jit import inline
+from asvm_mesa.common.hints import prefetch
+from asvm_mesa.common.jit import inline
+from asvm_mesa.engine.arrays.draws import below
+from asvm_mesa.engine.arrays.registry import triangle_of
+from asvm_mesa.engine.arrays.state import LOOKAHEAD, Index, State
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
 

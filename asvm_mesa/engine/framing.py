@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.columns import COLUMNS, OUTCOMES
+from asvm_mesa.engine.columns import COLUMNS, OUTCOMES
 
 try:
     from pandas.api.internals import create_dataframe_from_blocks

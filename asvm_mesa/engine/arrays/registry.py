@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from asvm_mesa.compiled.state import FREE, SIMPLEX, SPARE, Index, Records, State
-from asvm_mesa.jit import inline
+from asvm_mesa.common.jit import inline
+from asvm_mesa.engine.arrays.state import FREE, SIMPLEX, SPARE, Index, Records, State
 
 
 @inline

@@ -1,0 +1,1 @@
+"""What runs rules: the first state, the columns, stepping, and the two sets of primitives."""

@@ -1,0 +1,1 @@
+"""The primitives on agents and a ``NetworkGrid``."""

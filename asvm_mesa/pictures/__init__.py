@@ -1,0 +1,1 @@
+"""Numbers in, figures out. The public ones are offered as ``asvm_mesa.analysis.plot_…``."""
