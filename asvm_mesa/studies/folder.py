@@ -2,13 +2,12 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-import filelock
-
+from asvm_mesa.common import locks
 from asvm_mesa.common.atomic import UNFINISHED
 from asvm_mesa.studies import manifest
 from asvm_mesa.studies.parts import RESULTS, TRACES, Part, list_parts
@@ -50,13 +49,13 @@ class StudyFolder:
 
 @contextmanager
 def open_folder(path: Path, study: Study) -> Iterator[StudyFolder]:
-    """Take a folder for this study. The system frees the lock however the process ends."""
+    """Take a folder for this study. Its lock ends with the process, however that ends."""
     path.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = filelock.FileLock(path / ".lock").acquire(timeout=0)
-    except filelock.Timeout:
-        raise ValueError(f"another process is writing to {path}") from None
-    with lock:
+    with ExitStack() as held:
+        try:
+            held.enter_context(locks.lock(path / ".lock", wait=False))
+        except locks.Busy:
+            raise ValueError(f"another process is writing to {path}") from None
         current = _manifest_for(path, study)
         manifest.write_manifest(path, current)
         kinds = [RESULTS, TRACES] if study.traces else [RESULTS]
