@@ -15,6 +15,7 @@ BURN_IN = 2.0  # sweeps; ρ relaxes within one
 _SLACK = 1e-9  # m = 10/500 is on the edge of a band, and belongs to it
 
 Estimates = dict[str, float]
+LATE = ("xi_late", "rho_late", "abs_m_late", "m2_late")
 ESTIMATES = (
     *("sweeps", "winner", "inv_tau", "xi", "depletion_rate", "depletion_rate_fd"),
     *(
@@ -23,6 +24,7 @@ ESTIMATES = (
         for form in ("", "_weight", "_fd", "_fd_weight")
     ),
     *("majority_degree", "minority_degree"),
+    *LATE,
 )
 
 
@@ -87,6 +89,25 @@ def camp_degrees(run: Run) -> Estimates:
     }
 
 
+def late_state(run: Run, outcome: str) -> Estimates:
+    """The apex with τ ignored, and the means of ρ, |m| and m² in the state that the run settles in.
+
+    That state is the second half of a run that was cut off, and the last sample of one that ended,
+    since it would stay there for good. A run that was stopped at τ has none.
+    """
+    time = run["updates"]
+    if outcome == "depleted" or (outcome == "running" and len(time) < 2):
+        return dict.fromkeys(LATE, math.nan)
+    first = np.searchsorted(2 * time, time[-1]) if outcome == "running" else len(time) - 1
+    m = run["m"][first:]
+    return {
+        "xi_late": apex(run)["xi"],
+        "rho_late": _ratio(run["rho"][first:].sum(), len(m)),
+        "abs_m_late": _ratio(np.abs(m).sum(), len(m)),
+        "m2_late": _ratio((m * m).sum(), len(m)),
+    }
+
+
 def all_estimates(run: Run, outcome: str) -> Estimates:
     lead = run["m"][-1]
     if "plus_edges" in run.columns and run.constant("n_edges"):
@@ -99,7 +120,7 @@ def all_estimates(run: Run, outcome: str) -> Estimates:
     early = run.before_tau()
     for estimator in (apex, depletion_rate, diffusion, drift, camp_degrees):
         found.update(estimator(early))
-    return found
+    return found | late_state(run, outcome)
 
 
 def _near(run: Run, centre: float) -> NDArray[np.bool_]:

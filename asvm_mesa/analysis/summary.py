@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.analysis.per_run import LATE
 from asvm_mesa.common import checks
 from asvm_mesa.engine.columns import OUTCOMES
 
@@ -24,6 +25,7 @@ MEANS = (
     "majority_degree",
     "minority_degree",
     "sweeps",
+    *LATE,
 )
 
 
@@ -56,6 +58,8 @@ class Summary:
             row[name], row[f"{name}_se"] = moments.mean()
             if name == "xi":
                 row["xi_sd"], row["xi_sd_se"] = moments.spread()
+        if row.get("depleted"):  # the runs that escaped τ are no fair sample
+            row.update({name: math.nan for name in row if name.removesuffix("_se") in LATE})
         return row
 
 

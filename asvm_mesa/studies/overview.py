@@ -1,5 +1,6 @@
 """A study's summary: one row a point, as a frame, a CSV file and a picture."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from asvm_mesa.analysis.per_run import LATE
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.pictures import style
@@ -25,7 +27,7 @@ def summary_of(folder: StudyFolder) -> pd.DataFrame:
     for point in study.points:
         summary = Summary(study.model.extra_columns)
         for runs in _batches(parts[point.key], folder.path / RESULTS):
-            summary.add(runs)
+            summary.add(runs.assign(**{name: math.nan for name in LATE if name not in runs}))
         values = folder.values(point)
         rows.append({name: values[name] for name in study.swept} | summary.row() | values)
     frame = pd.DataFrame(rows)
@@ -76,7 +78,7 @@ def _batches(parts: list[Part], folder: Path) -> Iterator[pd.DataFrame]:
     for part in parts:
         held.append(part.read(folder))
         while sum(map(len, held)) > _ROWS_AT_ONCE:
-            table = pa.concat_tables(held)
+            table = pa.concat_tables(held, promote_options="default")
             yield table[:_ROWS_AT_ONCE].to_pandas()
             held = [table[_ROWS_AT_ONCE:]]
-    yield pa.concat_tables(held).to_pandas()
+    yield pa.concat_tables(held, promote_options="default").to_pandas()
