@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from asvm_mesa.common import checks
 
 _EXACT_ROOTS = 2**24  # below it, a double tells the roots of neighbouring pair ranks apart
+_KEPT_ENTRIES = 30_000
 
 
 def colex_unrank(ranks: ArrayLike, n: int, k: int) -> NDArray[np.int32]:
@@ -64,11 +65,18 @@ def rank(tuples: NDArray[Any], n: int) -> NDArray[np.int64]:
     return ranks
 
 
-@functools.lru_cache(maxsize=2)  # those of pairs and of triples
 def _binomials(n: int, k: int) -> list[NDArray[Any]]:
-    """C(j, 1), …, C(j, k) for each j below n, in Python integers where 63 bits are too few."""
+    """C(j, 1), …, C(j, k) for each j below n. Only small tables are kept for the next call."""
+    return _kept_table(n, k) if n * k <= _KEPT_ENTRIES else _table(n, k)
+
+
+def _table(n: int, k: int) -> list[NDArray[Any]]:
+    """In Python integers where 63 bits are too few."""
     fits = math.comb(n, min(k, n // 2)) < 2**63
     rows = [np.arange(n, dtype=np.int64 if fits else object)]
     for _ in range(k - 1):
         rows.append(rows[-1].cumsum() - rows[-1])  # the hockey-stick identity
     return rows
+
+
+_kept_table = functools.lru_cache(maxsize=2)(_table)  # those of pairs and of triples

@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import combinations
 from math import comb
 
@@ -34,3 +35,11 @@ def test_one_rank_gives_one_tuple():
 def test_a_bad_rank_is_refused(ranks):
     with pytest.raises(ValueError, match="ranks must be"):
         colex_unrank(ranks, 5, 3)
+
+
+def test_the_tables_of_a_large_complex_are_not_kept():
+    tracemalloc.start()
+    colex_unrank(0, 1_000_000, 3)
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert kept < peak / 100
