@@ -90,15 +90,29 @@ class SimplicialComplex:
 
     def to_networkx(self) -> "nx.Graph":
         """The voters and edges as a new graph, with the node attribute ``opinion``."""
-        from asvm_mesa.topology.convert import to_networkx
+        import networkx as nx
 
-        return to_networkx(self)
+        graph = nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        graph.add_edges_from(self.edges)
+        nx.set_node_attributes(graph, self.opinions or {}, "opinion")
+        return graph
 
     def to_xgi(self) -> Any:
         """A new ``xgi.SimplicialComplex``, with the node attribute ``opinion``."""
-        from asvm_mesa.topology.convert import to_xgi
-
-        return to_xgi(self)
+        try:
+            import xgi
+        except ImportError as error:
+            raise ImportError(
+                'to_xgi() needs XGI: run pip install ".[xgi]" in the folder of asvm-mesa'
+            ) from error
+        network = xgi.SimplicialComplex()
+        for label in self.nodes:
+            network.add_node(label)
+        network.set_node_attributes(self.opinions or {}, "opinion")
+        # As a dict, because XGI takes a listed pair of tuples for members and an id.
+        network.add_simplices_from(dict(enumerate(chain(self.edges, self.simplices))))
+        return network
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SimplicialComplex):
@@ -163,13 +177,30 @@ def opinion_array(opinions: Mapping[Any, int], number: dict[Hashable, int]) -> N
         raise ValueError(f"opinions must map each label to +1 or -1, not be a {type(opinions)}")
     given = dict(opinions.items())
     if unknown := [label for label in given if label not in number]:
-        raise ValueError(f"opinions are given for unknown voters: {checks.some(unknown)}")
+        cause = f"opinions are given for unknown voters: {checks.some(unknown)}"
+        raise ValueError(cause + number_or_text(unknown, number))
     if missing := [label for label in number if label not in given]:
-        raise ValueError(f"opinions are missing for the voters {checks.some(missing)}")
+        cause = f"opinions are missing for the voters {checks.some(missing)}"
+        raise ValueError(cause + number_or_text(missing, given))
     for label, opinion in given.items():
         if not isinstance(opinion, Real) or opinion not in (1, -1):
             raise ValueError(f"opinions must be +1 or -1, and voter {label!r} has {opinion!r}")
     return np.array([given[label] for label in number], np.int8)
+
+
+def number_or_text(unmatched: Iterable[Hashable], others: Iterable[Hashable]) -> str:
+    """The end of a message, if a label is among ``others`` but for its type.
+
+    >>> number_or_text([1], ["1"])
+    "; the number 1 and the text '1' are different labels"
+    """
+    spelled = {str(other): other for other in others}
+    for label in unmatched:
+        other = spelled.get(str(label), label)
+        number, text = (other, label) if isinstance(label, str) else (label, other)
+        if isinstance(number, Real) and isinstance(text, str):
+            return f"; the number {number} and the text {text!r} are different labels"
+    return ""
 
 
 def in_canonical_order(labels: Iterable[Any]) -> tuple[Hashable, ...]:

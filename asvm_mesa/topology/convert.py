@@ -1,4 +1,4 @@
-"""To and from the objects of other libraries."""
+"""Complexes from the objects of other libraries."""
 
 import sys
 from itertools import chain
@@ -27,40 +27,29 @@ def to_complex(source: Any) -> SimplicialComplex:
     )
 
 
-def to_networkx(complex: SimplicialComplex) -> nx.Graph:
-    graph = nx.Graph()
-    graph.add_nodes_from(complex.nodes)
-    graph.add_edges_from(complex.edges)
-    nx.set_node_attributes(graph, complex.opinions or {}, "opinion")
-    return graph
-
-
-def to_xgi(complex: SimplicialComplex) -> Any:
-    try:
-        import xgi
-    except ImportError as error:
-        raise ImportError(
-            'to_xgi() needs XGI: run pip install ".[xgi]" in the folder of asvm-mesa'
-        ) from error
-    network = xgi.SimplicialComplex()
-    for label in complex.nodes:
-        network.add_node(label)
-    network.set_node_attributes(complex.opinions or {}, "opinion")
-    # As a dict, because XGI takes a listed pair of tuples for members and an id.
-    network.add_simplices_from(dict(enumerate(chain(complex.edges, complex.simplices))))
-    return network
-
-
 def _from_networkx(graph: nx.Graph) -> SimplicialComplex:
-    if graph.is_directed():
-        raise ValueError("initial must be undirected, not directed: pass graph.to_undirected()")
-    if graph.is_multigraph() and graph.size() > nx.Graph(graph).size():
-        raise ValueError("initial must have no parallel edges: pass networkx.Graph(graph)")
+    _check_simple(graph)
     opinions = nx.get_node_attributes(graph, "opinion")
     try:
         return SimplicialComplex(graph.nodes, graph.edges(), opinions=opinions or None)
     except ValueError as error:
         raise ValueError(f"initial: {error}") from None
+
+
+def _check_simple(graph: nx.Graph) -> None:
+    """Name all that the model cannot take, with one remedy for all of it."""
+    needs = []
+    if graph.is_directed():
+        needs.append("be undirected, not directed")
+        remedy = "graph.to_undirected()"
+    if graph.is_multigraph() and graph.size() > nx.Graph(graph).size():
+        needs.append("have no parallel edges")
+        remedy = "networkx.Graph(graph)"
+    if loops := list(nx.nodes_with_selfloops(graph)):
+        needs.append(f"have no self-loop, as at {loops[0]!r}")
+        remedy = "networkx.restricted_view(networkx.Graph(graph), [], [(v, v) for v in graph])"
+    if needs:
+        raise ValueError(f"initial must {', and '.join(needs)}: pass {remedy}")
 
 
 def _from_xgi(network: Any) -> SimplicialComplex:
