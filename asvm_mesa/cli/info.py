@@ -5,6 +5,7 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import reading
+from asvm_mesa.cli.facts import lay_out
 
 if TYPE_CHECKING:
     from asvm_mesa.topology.arrays import ComplexArrays
@@ -33,7 +34,7 @@ def execute(args: argparse.Namespace) -> int:
         warnings.simplefilter("always", UserWarning)
         complex = read_complex(args.file, **reading.given(args))
     facts = [*_counts(arrays_of(complex)).items(), *(("note", note.message) for note in notes)]
-    print("\n".join(f"{name + ':':<17}{value}" for name, value in facts))
+    print(lay_out(facts))
     return 0
 
 
