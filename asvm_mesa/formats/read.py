@@ -95,8 +95,6 @@ def _content(
     path: FilePath, layout: edge_list.Layout, encoding: str | None, ignore_direction: bool
 ) -> Content:
     text = read_text(path, encoding)
-    if not text or text.isspace():
-        raise problem(path, "the file is empty")
     kind = _kind(path, text)
     if kind == "table":
         return edge_list.read(path, text, layout)

@@ -31,11 +31,13 @@ _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
 
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
+def read_text(path: FilePath, encoding: str | None = None, *, offer_encoding: bool = True) -> str:
     """The text of a file, gzipped or not, with ``\\n`` for every line end.
 
     A byte-order mark settles the encoding, and then ``encoding`` does. Other files are UTF-8,
     UTF-16 or UTF-32, or, with a warning, Windows-1252 where that reads as Western text.
+    A file with nothing but white space is refused. If the caller's users have no way to name an
+    encoding, ``offer_encoding=False`` keeps that advice out of the messages.
     """
     data = _read_bytes(path)
     for signature, kind in _NOT_TEXT.items():
@@ -43,12 +45,14 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
             raise problem(path, f"this is {kind}")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _wide_encoding(data)
-    text = _decode(path, data, known) if known else _decode_unmarked(path, data)
+    text = _decode(path, data, known) if known else _decode_unmarked(path, data, offer_encoding)
     # Files that were joined have marks inside, and DOS ends a file with Ctrl-Z.
     text = _plain_line_ends(text).replace("\ufeff", "").rstrip("\x1a")
     if control := _CONTROL.search(text):
         cause = f"the control character {control[0]!r} has no place in a text file"
         raise problem(path, cause, line_at(text, control.start()))
+    if not text or text.isspace():
+        raise problem(path, "the file is empty")
     return text
 
 
@@ -101,7 +105,7 @@ def _decode(path: FilePath, data: bytes, encoding: str) -> str:
         raise problem(path, f"unknown encoding {encoding!r}") from None
 
 
-def _decode_unmarked(path: FilePath, data: bytes) -> str:
+def _decode_unmarked(path: FilePath, data: bytes, offer_encoding: bool) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
@@ -109,7 +113,9 @@ def _decode_unmarked(path: FilePath, data: bytes) -> str:
     if declared := _XML_ENCODING.match(data):
         return _decode(path, data, declared[1].decode())
     line = _line_after(data[:start].decode())
-    remedy = f"save it as UTF-8, or name its code page, as in {option('encoding', 'cp1250')}"
+    remedy = "save it as UTF-8"
+    if offer_encoding:
+        remedy += f", or name its code page, as in {option('encoding', 'cp1250')}"
     text = data.decode("cp1252", "replace")
     # In Western text, accented letters stand among plain ones; and none of it is UTF-8.
     if re.search("\ufffd|[^\x00-\x7f]{3}|\0", text) or not data.decode(errors="ignore").isascii():
