@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+import pyarrow as pa
+
 from asvm_mesa.common import locks
 from asvm_mesa.common.atomic import UNFINISHED
 from asvm_mesa.studies import manifest
-from asvm_mesa.studies.parts import RESULTS, TRACES, Part, list_parts
+from asvm_mesa.studies.parts import RESULTS, TRACES, Part, announce_columns, list_parts
 from asvm_mesa.studies.points import Point
 from asvm_mesa.studies.study import Study
 from asvm_mesa.studies.tables import with_parameters
@@ -74,7 +76,7 @@ def _manifest_for(path: Path, study: Study) -> manifest.Manifest:
         return new
     old, stored = manifest.read_manifest(path), _all_parts(path / RESULTS)
     try:
-        return manifest.continued(old, new, stored) if stored else new
+        return manifest.continued(old, new, stored, study.model) if stored else new
     except KeyError as error:
         raise ValueError(f"{path / manifest.NAME} is damaged: it lacks {error}") from None
     except ValueError as reason:
@@ -86,14 +88,21 @@ def _mend(path: Path, kinds: list[str]) -> None:
     for folder in (path, *(path / kind for kind in kinds)):
         for draft in folder.glob(UNFINISHED):
             draft.unlink()
+    schemas: dict[pa.Schema, None] = {}  # an ordered set
     for part in _all_parts(path / RESULTS):
         try:
+            found = {}
             for kind in kinds:
-                part.read(path / kind)
+                found[kind] = part.read_as_stored(path / kind).schema
+            schemas[found[RESULTS]] = None
         except ValueError:
+            warnings.warn(
+                f"{part.path(path / kind)} is missing or damaged, and its runs will run again",
+                stacklevel=2,
+            )
             file = part.path(path / RESULTS)
-            warnings.warn(f"the runs in {file.name} are damaged and will run again", stacklevel=2)
             file.replace(file.with_name(f".{file.name}.damaged"))
+    announce_columns(path / RESULTS, schemas)
     for part in set(_all_parts(path / TRACES)) - set(_all_parts(path / RESULTS)):
         part.path(path / TRACES).unlink()
 

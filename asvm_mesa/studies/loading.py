@@ -44,7 +44,7 @@ def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]
     names = list(study["parameter_types"])
     if not tables:
         return pd.DataFrame(columns=[*names, "replicate", "seed"])
-    frame = pa.concat_tables(tables).to_pandas()
+    frame = pa.concat_tables(tables, promote_options="default").to_pandas()
     frame = frame.sort_values([*names, "replicate"], kind="stable", ignore_index=True)
     for name in names:
         if all(type(values[name]) is int for values in study["points"].values()):

@@ -9,6 +9,7 @@ from typing import Any
 
 from asvm_mesa import __version__
 from asvm_mesa.common.atomic import atomic_write
+from asvm_mesa.studies.old_digests import old_digests
 from asvm_mesa.studies.study import Study, describe
 from asvm_mesa.studies.tables import parameter_types
 
@@ -37,14 +38,17 @@ def new_manifest(study: Study) -> Manifest:
     }
 
 
-def continued(old: Manifest, new: Manifest, stored: Iterable[tuple[str, range]]) -> Manifest:
+def continued(
+    old: Manifest, new: Manifest, stored: Iterable[tuple[str, range]], model: type
+) -> Manifest:
     """The manifest for going on from ``old``. Every stored run must belong to the new study."""
     was, now = old["study"], new["study"]
     for name in now:
         if name not in ("runs", "points") and was[name] != now[name]:
-            if name == "model_code":
+            if name != "model_code":
+                raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
+            if was[name] not in old_digests(model):
                 raise ValueError(f"the code of {now['model']} has changed")
-            raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
     for key, replicates in stored:
         if key not in now["points"]:
             values = was["points"].get(key, {})
@@ -56,8 +60,11 @@ def continued(old: Manifest, new: Manifest, stored: Iterable[tuple[str, range]])
             )
         if replicates.stop > now["runs"]:
             raise ValueError(f"it was made with runs = {was['runs']}, more than {now['runs']}")
-    # A point keeps the values under which its first runs were stored, should a file be renamed.
-    points = {key: was["points"].get(key, values) for key, values in now["points"].items()}
+    # A point keeps the name under which its first runs were stored, should a file be renamed.
+    points = {
+        key: {**values, "initial": was["points"].get(key, values)["initial"]}
+        for key, values in now["points"].items()
+    }
     earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
     return {**new, "earlier_versions": earlier, "study": {**now, "points": points}}
 

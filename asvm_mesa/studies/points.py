@@ -3,7 +3,6 @@
 The key and the seed are part of the stored format. A change to either orphans stored results.
 """
 
-import hashlib
 import inspect
 import json
 import os
@@ -19,6 +18,7 @@ from asvm_mesa.engine.base import BaseVoterModel, seed_argument
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.formats import read_complex
 from asvm_mesa.studies.custom import STOCK
+from asvm_mesa.studies.digests import digest
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
@@ -40,11 +40,6 @@ class Point:
 
     def seed(self, study_seed: int, replicate: int) -> int:
         return int(digest(f"{study_seed}:{self.key}:{replicate}"), 16) >> (64 - SEED_BITS)
-
-
-def digest(*parts: str | bytes) -> str:
-    joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
-    return hashlib.sha256(joined).hexdigest()[:16]
 
 
 def load_network(initial: Any, folder: Path, reading: Mapping[str, Any]) -> Network:

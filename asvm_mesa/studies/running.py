@@ -1,6 +1,7 @@
 """Handing out a study's missing runs, and storing them as they come back."""
 
 import dataclasses
+import math
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
@@ -24,10 +25,10 @@ class _Backlog:
         self._stretches = deque(folder.missing())
         self.size = sum(len(replicates) for _, replicates in self._stretches)
 
-    def take(self, capacity: int) -> Task:
-        """The next task. Tasks shrink towards the end, so that the workers finish together."""
+    def take(self, most: int) -> Task:
+        """The next task, of at most so many runs."""
         point, replicates = self._stretches.popleft()
-        count = min(RUNS_PER_TASK, -(-self.size // capacity))
+        count = min(RUNS_PER_TASK, most)
         self.size -= len(replicates)
         task = Task(self._study, point, replicates, __version__)
         self.give_back(task, done=count)
@@ -47,7 +48,7 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
     total = study.runs * len(study.points)
     under_way: dict[Future[Finished], Task] = {}
     lost: tuple[type[BaseException], ...] = (*workers.lost, CancelledError)
-    deaths = 0
+    unfinished, deaths = backlog.size, 0
     with tqdm(
         desc=progress,
         total=total,
@@ -59,8 +60,13 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
         while backlog.size or under_way:
             try:
                 capacity = workers.capacity()
+                # Tasks shrink towards the end, so that the workers finish together. A cluster's
+                # long queue is filled with tasks of one size, or most of them would be tiny.
+                even = 0 if workers.is_local else unfinished
                 while backlog.size and len(under_way) < capacity:
-                    task = backlog.take(capacity)
+                    if not workers.has_room(len(under_way)):
+                        break
+                    task = backlog.take(math.ceil(max(backlog.size, even) / capacity))
                     under_way[_submit(workers, task)] = task
                 done = wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done
                 for future in sorted(done, key=_has_failed):  # save what can be saved first
@@ -69,7 +75,7 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
                     folder.store(task.point, task.replicates[:count], finished)
                     backlog.give_back(task, count)
                     bar.update(count)
-                    deaths = 0
+                    unfinished, deaths = unfinished - count, 0
             except lost as error:
                 if (deaths := deaths + 1) == MOST_DEATHS:
                     raise ChildProcessError(
@@ -77,7 +83,9 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
                         "and the same command resumes, with fewer workers if you like"
                     ) from error
                 workers.recover()
-                for task in under_way.values():
+                for future, task in under_way.items():
+                    if not workers.is_local:
+                        future.cancel()
                     backlog.give_back(task, done=0)
                 under_way.clear()
 
@@ -85,7 +93,7 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
 def _submit(workers: Workers, task: Task) -> Future[Finished]:
     """The task's future, also if its worker is dead already."""
     try:
-        return workers.submit(task, task.study.model)
+        return workers.submit(task, *task.users_code())
     except workers.lost as error:
         future: Future[Finished] = Future()
         future.set_exception(error)

@@ -1,31 +1,27 @@
 """A study, read from TOML or from a dictionary and checked whole before anything runs."""
 
-import ast
 import inspect
 import itertools
 import os
-import textwrap
 import tomllib
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from asvm_mesa.agents import Voter
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common import checks
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
-from asvm_mesa.studies.custom import STOCK, find_model
+from asvm_mesa.studies.custom import find_model
+from asvm_mesa.studies.digests import model_digest
 from asvm_mesa.studies.grid import expand
 from asvm_mesa.studies.points import (
     SET_BY_THE_STUDY,
     Network,
     Point,
-    digest,
     load_network,
     make_point,
 )
@@ -62,7 +58,7 @@ class Study:
             "every": self.every,
             "traces": self.traces,
             "model": self.model.__name__,
-            "model_code": _code_digest(self.model),
+            "model_code": model_digest(self.model),
             "extra_columns": list(self.model.extra_columns),
         }
 
@@ -158,24 +154,3 @@ def _points(model: type[BaseVoterModel], grid: Mapping[str, list[Any]]) -> list[
 
 def describe(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value!r}" for name, value in values.items() if value is not None)
-
-
-def _code_digest(model: type[BaseVoterModel]) -> str | None:
-    """A digest of a subclass's methods and of the voters that they name, comments left out."""
-    if model in STOCK.values():
-        return None
-    classes = [cls for cls in model.__mro__ if issubclass(cls, tuple(STOCK.values()))]
-    classes = [cls for cls in classes if cls not in STOCK.values()]
-    code = []
-    for cls in classes:  # the list grows as voter classes turn up
-        for member in vars(cls).values():
-            function = member.fget if isinstance(member, property) else member
-            if not inspect.isfunction(function):
-                continue
-            with suppress(OSError, SyntaxError):  # code typed at a prompt has no source
-                code.append(ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function)))))
-            for named in map(function.__globals__.get, function.__code__.co_names):
-                is_voter = isinstance(named, type) and issubclass(named, Voter)
-                if is_voter and named not in (Voter, *classes):
-                    classes.append(named)  # type: ignore[arg-type]
-    return digest(*code)

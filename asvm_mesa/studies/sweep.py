@@ -19,7 +19,7 @@ def sweep(
     out: str | os.PathLike[str],
     *,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
     traces: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -35,7 +35,7 @@ def sweep(
     workers
         The number of local processes; by default one for each core.
     scheduler
-        The address of a Dask scheduler, to run on its cluster instead.
+        A Dask cluster to run on instead: its scheduler's address, a cluster object or a client.
     traces
         Keep every sample of every run, as ``traces = true`` in the study does.
     progress

@@ -10,7 +10,21 @@ from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.per_run import ESTIMATES
 from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS
 
-RESERVED = ("n_edges", "replicate", "runs", *COLUMNS, *DETAIL_COLUMNS, *ESTIMATES)
+# The columns of release 0.1.0, which no subclass could take. These lists never grow: a subclass
+# that has the name of a later column keeps it, and its study goes without ours.
+_FIRST_COLUMNS = (
+    *("n_edges", "replicate", "seed", "outcome", "updates", "m", "rho", "tau", "spare_triangles"),
+    *("simplices", "active_simplices"),
+    *("simplices_ppp", "simplices_ppm", "simplices_pmm", "simplices_mmm"),
+)
+FIRST_TRACE_COLUMNS = (*_FIRST_COLUMNS, "plus_edges", "simplex_edges", "majority_pull")
+FIRST_RESULT_COLUMNS = (
+    *_FIRST_COLUMNS,
+    *("sweeps", "winner", "inv_tau", "xi", "depletion_rate", "depletion_rate_fd"),
+    *("diffusion", "diffusion_weight", "diffusion_fd", "diffusion_fd_weight"),
+    *("drift", "drift_weight", "drift_fd", "drift_fd_weight", "majority_degree", "minority_degree"),
+)
+RESERVED = {"runs", *FIRST_RESULT_COLUMNS, *FIRST_TRACE_COLUMNS}
 
 _TEXT = {"on_depletion", "initial", "outcome"}
 _WHOLE = {"n", "n_edges", "updates_per_step", "replicate", "winner", *COLUMNS, *DETAIL_COLUMNS}
@@ -56,6 +70,16 @@ def with_parameters(
         column = pa.repeat(pa.scalar(cell, pa.type_for_alias(kind)), len(table))
         table = table.add_column(place, name, n if name == "n" else column)
     return table
+
+
+def with_all_estimates(results: pa.Table) -> pa.Table:
+    """Add, empty, the estimates that came after these runs were stored."""
+    present = set(results.column_names)
+    for name in ESTIMATES:
+        if name not in present:
+            empty = pa.nulls(len(results), pa.type_for_alias(_type_of(name)))
+            results = results.append_column(name, empty)
+    return results
 
 
 def _type_of(name: str) -> str:

@@ -40,6 +40,10 @@ class Task:
     replicates: range
     version: str
 
+    def users_code(self) -> list[Any]:
+        """What a worker may be unable to import."""
+        return [self.study.model]
+
     def __call__(self) -> Finished:
         """Run replicates from the first on, until they or the time are used up."""
         if self.version != __version__:
@@ -80,6 +84,9 @@ class Task:
             estimates.update(depletion_rate=math.nan, diffusion=math.nan, drift=math.nan)
         label = {"n": model.n, "n_edges": model.n_edges, "replicate": replicate, "seed": model.seed}
         final = {name: columns[name][-1] for name in (*STATE_COLUMNS, *model.extra_columns)}
+        # A subclass may be older than an estimate, and have its name. It keeps that name.
+        taken = {*self.point.values, *model.extra_columns}
+        estimates = {name: value for name, value in estimates.items() if name not in taken}
         row = {**label, **final, "outcome": model.outcome, **estimates}
         if not self.study.traces:
             return row, {}

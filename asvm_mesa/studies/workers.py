@@ -1,8 +1,9 @@
-"""Where tasks run: in this process, on local processes, or on a Dask cluster.
+"""Where tasks run: in this process, on local processes, or (see `cluster`) on Dask.
 
 This module imports little, so that a new worker starts to watch its parent at once.
 """
 
+import io
 import os
 import pickle
 import signal
@@ -10,10 +11,11 @@ import sys
 import sysconfig
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -33,7 +35,12 @@ class Workers:
         """How many tasks should be under way."""
         return 1
 
-    def submit(self, task: Callable[[], Any], model: type) -> Future[Any]:
+    def has_room(self, under_way: int) -> bool:
+        """Whether there is memory for one more."""
+        return True
+
+    def submit(self, task: Callable[[], Any], *code: Any) -> Future[Any]:
+        """Start a task. ``code`` are the user's classes and functions that it needs."""
         future: Future[Any] = Future()
         future.set_result(task())
         return future
@@ -55,13 +62,13 @@ class _Processes(Workers):
     def capacity(self) -> int:
         return 2 * self._count
 
-    def submit(self, task: Callable[[], Any], model: type) -> Future[Any]:
+    def submit(self, task: Callable[[], Any], *code: Any) -> Future[Any]:
         if self._pool is None:
             self._pool = loky.ProcessPoolExecutor(
                 self._count, initializer=_serve, initargs=(os.getpid(),)
             )
         with _interrupts_held_back():
-            return self._pool.submit(_unpack_and_run, _pack(task, model))
+            return self._pool.submit(unpack_and_run, pack(task, code)[0])
 
     def close(self) -> None:
         if self._pool is not None:
@@ -72,72 +79,53 @@ class _Processes(Workers):
         self.close()  # one death breaks the pool; the next task starts a new one
 
 
-class _Cluster(Workers):
-    is_local = False
-
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise ValueError(
-                'a scheduler needs Dask: run pip install ".[cluster]" in the project\'s folder'
-            ) from None
-        self.lost = (distributed.KilledWorker,)
-        self._address = address
-        try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
-        except OSError:
-            raise ConnectionError(f"no Dask scheduler answers at {address}") from None
-        except (ValueError, TypeError) as error:
-            raise ValueError(f"scheduler must be like tcp://HOST:8786: {error}") from None
-        self._executor = self._client.get_executor(pure=False)
-        if not self._client.nthreads():
-            print(f"Waiting for workers to join {address}", file=sys.stderr)
-
-    def capacity(self) -> int:
-        if self._client.status != "running":
-            raise ConnectionError(f"the scheduler at {self._address} is gone")
-        return max(2 * sum(self._client.nthreads().values()), 1)
-
-    def submit(self, task: Callable[[], Any], model: type) -> Future[Any]:
-        return self._executor.submit(_unpack_and_run, _pack(task, model))
-
-    def close(self) -> None:
-        self._client.close()
-
-
-def open_workers(workers: int | None, scheduler: str | None) -> closing[Workers]:
+def open_workers(workers: int | None, scheduler: Any) -> closing[Workers]:
     if scheduler is not None:
         if workers is not None:
             raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
-        return closing(_Cluster(scheduler))
+        from asvm_mesa.studies.cluster import Cluster
+
+        return closing(Cluster(scheduler))
     count = (
         loky.cpu_count() if workers is None else checks.whole_number("workers", workers, 1, 1024)
     )
     return closing(Workers() if count == 1 else _Processes(count))
 
 
-def _pack(task: Callable[[], Any], model: type) -> bytes:
-    """Pickle a task with the code of the user's own modules, which a worker may not have."""
-    modules = _modules_beside(model)
+class _Packer(cloudpickle.Pickler):
+    has_bytecode = False
+
+    def reducer_override(self, obj: Any) -> Any:
+        self.has_bytecode |= isinstance(obj, CodeType)
+        return super().reducer_override(obj)
+
+
+def pack(task: Callable[[], Any], code: Iterable[Any]) -> tuple[bytes, bool]:
+    """Pickle a task with the user's own modules, which a worker may not have.
+
+    Also say whether that took bytecode, which only this version of Python can run.
+    """
+    modules = {module for thing in code for module in _modules_beside(thing)}
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(task)
+        packer = _Packer(packed := io.BytesIO())
+        packer.dump(task)
+        return packed.getvalue(), packer.has_bytecode
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def _modules_beside(model: type) -> list[Any]:
-    """The imported modules, not installed ones, in or below the folder of a user's model."""
+def _modules_beside(thing: Any) -> list[Any]:
+    """The imported modules, not installed ones, in or below the folder of a user's code."""
     installed = (str(Path(__file__).parents[1]) + os.sep, sysconfig.get_path("stdlib"))
 
     def own_file(module: Any) -> str:
         file = getattr(module, "__dict__", {}).get("__file__") or ""
         return "" if file.startswith(installed) or "-packages" + os.sep in file else file
 
-    home = own_file(sys.modules.get(model.__module__))
+    home = own_file(sys.modules.get(getattr(thing, "__module__", "")))
     if not home:
         return []
     folder = os.path.dirname(home) + os.sep
@@ -149,8 +137,37 @@ def _modules_beside(model: type) -> list[Any]:
     ]
 
 
-def _unpack_and_run(packed: bytes) -> Any:
-    return pickle.loads(packed)()
+def unpack_and_run(packed: bytes, python: tuple[int, int] | None = None) -> Any:
+    """What a worker calls. ``python`` is the version whose bytecode is packed, if any is."""
+    if python and tuple(python) != sys.version_info[:2]:
+        raise ValueError(
+            "a worker has Python {}.{}, and your own code can be sent only to Python {}.{}: start "
+            "the study and its workers with one version".format(*sys.version_info[:2], *python)
+        )
+    try:
+        return pickle.loads(packed)()
+    except Exception as error:
+        if _survives_pickling(error):
+            raise
+        stand_in = _stand_in(error)
+    raise stand_in  # out here, where the original does not become its context
+
+
+def _stand_in(error: Exception) -> Exception:
+    """An error that cannot be pickled, in a form that can. Else it would look like a death."""
+    kind = ValueError if isinstance(error, ValueError) else RuntimeError
+    stand_in = kind(f"{type(error).__name__}: {error}")
+    for note in getattr(error, "__notes__", ()):
+        stand_in.add_note(note)
+    return stand_in.with_traceback(error.__traceback__)
+
+
+def _survives_pickling(error: Exception) -> bool:
+    try:
+        pickle.loads(cloudpickle.dumps(error))
+    except Exception:
+        return False
+    return True
 
 
 def _serve(parent: int) -> None:

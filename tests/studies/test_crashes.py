@@ -119,7 +119,8 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(
         process = start(*command, "--scheduler", address)
         wait_until(lambda: parts(tmp_path))
         first.kill()
-        assert len(parts(tmp_path)) < 10  # one for each point at the least, had it finished
+        with pytest.warns(UserWarning, match="runs so far"):
+            load_results(tmp_path / "out")
         start(*worker, **quiet)
         said = process.communicate(timeout=600)[1]
     assert process.returncode == 0, said

@@ -1,0 +1,97 @@
+"""Digests of a user's code, by which a folder notices that the rules have changed.
+
+They are part of the stored format, so they must not depend on the version of Python. They are
+taken from the syntax tree, and leave out comments, layout and all that is not the user's own.
+"""
+
+import ast
+import hashlib
+import inspect
+import sys
+import textwrap
+from collections.abc import Iterator
+from types import FunctionType
+from typing import Any
+
+from asvm_mesa.agents import Voter
+
+
+def digest(*parts: str | bytes) -> str:
+    joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
+    return hashlib.sha256(joined).hexdigest()[:16]
+
+
+def model_digest(model: type) -> str | None:
+    """A digest of a subclass's methods and of the voters that they name; None for our models."""
+    if not is_users(model):
+        return None
+    classes, code = list(filter(is_users, model.__mro__)), []
+    for cls in classes:  # the list grows as voter classes turn up
+        for function in _methods(cls):
+            if tree := syntax_of(function):
+                code.append(spelled_out(tree))
+                for named in globals_named(function, tree).values():
+                    if is_users_voter(named):
+                        classes += [c for c in named.__mro__ if is_users(c) and c not in classes]
+    return digest(*code)
+
+
+def is_users(thing: Any) -> bool:
+    """Whether a class or function comes from neither this package, Mesa nor Python."""
+    package = (thing.__module__ or "").partition(".")[0]
+    if package not in sys.stdlib_module_names:
+        return package not in ("asvm_mesa", "mesa")
+    # A user's file may have the name of a module of Python's, such as code.py or test.py.
+    file = getattr(sys.modules.get(package), "__file__", None)
+    return bool(file) and not str(file).startswith(sys.base_prefix)
+
+
+def is_users_voter(thing: Any) -> bool:
+    return isinstance(thing, type) and issubclass(thing, Voter) and is_users(thing)
+
+
+def syntax_of(function: FunctionType) -> ast.AST | None:
+    """None if there is no source, as for code typed at a prompt before Python 3.13."""
+    try:
+        source = inspect.getsource(function)
+    except OSError:
+        return None
+    for text in (textwrap.dedent(source), f"if True:\n{source}"):  # a string may defeat dedent
+        try:
+            return ast.parse(text)
+        except SyntaxError:
+            continue
+    return ast.Constant("".join(source.split()))  # a lambda in the middle of a statement
+
+
+def globals_named(function: FunctionType, tree: ast.AST) -> dict[str, Any]:
+    """The module-level objects that a function names, in order of name."""
+    scope = inspect.unwrap(function).__globals__
+    names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    return {name: scope[name] for name in sorted(names) if name in scope}
+
+
+def spelled_out(node: Any) -> str:
+    """Like ``ast.dump``, without the empty fields that each new Python adds."""
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.JoinedStr):  # parsers cut its text into pieces in different ways
+        pieces = (
+            part.value if isinstance(part, ast.Constant) else f"\0{spelled_out(part)}\0"
+            for part in node.values
+        )
+        return "f" + ascii("".join(map(str, pieces)))
+    if isinstance(node, ast.AST):
+        fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
+        inside = ",".join(f"{name}={spelled_out(value)}" for name, value in fields)
+        return f"{type(node).__name__}({inside})"
+    return f"[{','.join(map(spelled_out, node))}]" if isinstance(node, list) else ascii(node)
+
+
+def _methods(cls: type) -> Iterator[FunctionType]:
+    for member in vars(cls).values():
+        if isinstance(member, property):
+            functions = [member.fget, member.fset]
+        else:
+            functions = [member.__func__ if type(member) in (staticmethod, classmethod) else member]
+        yield from (f for f in functions if inspect.isfunction(f) and is_users(f))
