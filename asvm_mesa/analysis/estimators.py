@@ -2,11 +2,14 @@
 
 Where a frame lacks a constant, pass it as a keyword: ``n``, ``n_edges`` (or ``mean_degree``),
 ``p``, ``q``. Frames from ``run()`` and the ``DataCollector`` carry them all, and those from
-``batch_run`` the ones in its ``parameters``. Samples after τ are left out.
+``batch_run`` the ones in its ``parameters``. Samples after τ are left out, and an estimate warns
+if the runs stopped before ρ had settled. The exact rates assume the paper's rules.
 """
 
+import math
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -14,6 +17,7 @@ import pandas as pd
 
 from asvm_mesa.analysis import per_run
 from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in
+from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.common import checks
 
@@ -25,12 +29,22 @@ def fit_parabola(frame: Any) -> float:
     >>> round(fit_parabola(CompiledVoterModel(p=0.3, q=0, seed=1).run()), 1)
     0.4
     """
-    return _pooled(per_run.apex, frame, {})["xi"]
+    return _pooled(per_run.apex, frame, {}, settled=True)["xi"]
 
 
 def inverse_tau(frame: Any, **constants: float) -> float:
     """⟨1/τ⟩ per sweep. A run that never depletes counts as 0. Last rows are enough."""
-    return _mean([per_run.inverse_tau(run) for run in _one_point(frame, constants)])["inv_tau"]
+    runs = _one_point(frame, constants)
+    found = _mean([per_run.inverse_tau(run) for run in runs])["inv_tau"]
+    # A run that was cut off might have depleted in its next update.
+    unseen = [1 / max(run.sweeps()[-1], 1e-9) for run in runs if _cut_off_before_tau(run)]
+    if sum(unseen) / len(runs) > max(found / 10, 0.01):
+        warnings.warn(
+            f"{len(unseen)} of {len(runs)} runs were cut off before τ and count as 0, so ⟨1/τ⟩ may "
+            "be too low: let them run longer",
+            stacklevel=2,
+        )
+    return found
 
 
 def depletion_rate(frame: Any, method: str = "exact", **constants: float) -> float:
@@ -40,7 +54,10 @@ def depletion_rate(frame: Any, method: str = "exact", **constants: float) -> flo
     opinions see `expected_change`. ``"difference"`` uses the first two rows, and is too low unless
     they are close.
     """
-    return _pooled(per_run.depletion_rate, frame, constants)["depletion_rate" + _suffix(method)]
+    found = _pooled(per_run.depletion_rate, frame, constants)["depletion_rate" + _suffix(method)]
+    if method == "exact":
+        _warn_of_uneven_start(runs_in(frame, constants))
+    return found
 
 
 def diffusion(
@@ -57,7 +74,9 @@ def diffusion(
         and ``"difference"``, which those would bias, the ones from two sweeps on.
     """
     estimator = partial(per_run.diffusion, after=after)
-    return _pooled(estimator, frame, constants)["diffusion" + _suffix(method)]
+    return _pooled(estimator, frame, constants, settled=after is None)[
+        "diffusion" + _suffix(method)
+    ]
 
 
 def drift(
@@ -67,7 +86,7 @@ def drift(
 
     ``method`` and ``after`` are as in `diffusion`.
     """
-    found = _pooled(partial(per_run.drift, after=after), frame, constants)
+    found = _pooled(partial(per_run.drift, after=after), frame, constants, settled=after is None)
     if method == "exact" and abs(found["drift"]) > 0:
         _warn_without_detail(frame)
     return found["drift" + _suffix(method)]
@@ -77,20 +96,54 @@ def camp_degrees(frame: Any, **constants: float) -> tuple[float, float]:
     """The measured mean degree within the majority and within the minority, near |m| = 0.2."""
     if "plus_edges" not in pd.DataFrame(frame[:1]):
         raise ValueError("camp_degrees needs the column 'plus_edges' of a model with detail=True")
-    pooled = _pooled(per_run.camp_degrees, frame, constants)
+    pooled = _pooled(per_run.camp_degrees, frame, constants, settled=True)
     return pooled["majority_degree"], pooled["minority_degree"]
 
 
 def estimates(frame: Any, **constants: float) -> pd.DataFrame:
     """One row for each run in a frame: its last row, and every estimate. Input to `summarize`."""
-    runs = pd.DataFrame(
+    runs = list(runs_in(frame, constants))
+    rows = pd.DataFrame(
         {name: column[-1] for name, column in run.columns.items()}
+        | {"n_edges": run.constant("n_edges")}
         | per_run.all_estimates(run, run["outcome"][-1])
-        for run in runs_in(frame, constants)
+        for run in runs
     )
-    if runs["drift"].abs().sum() > 0:
+    if rows["drift"].abs().sum() > 0:
         _warn_without_detail(frame)
-    return runs
+    _warn_of_uneven_start(runs)
+    return rows
+
+
+def _cut_off_before_tau(run: Run) -> bool:
+    return "outcome" in run.columns and run["outcome"][-1] == "running" and not run["tau"][-1] > 0
+
+
+def _warn_of_uneven_start(runs: Iterable[Run]) -> None:
+    for run in runs:
+        chance = 3 / math.sqrt(max(run.constant("n_edges"), 1))  # six standard deviations of ρ
+        if run["updates"][0] == 0 and (abs(run["m"][0]) > 0.1 or abs(run["rho"][0] - 0.5) > chance):
+            warnings.warn(
+                "the exact depletion rate assumes independent, even opinions, and these runs start "
+                "from others: use expected_change, as a study does",
+                stacklevel=3,
+            )
+            return
+
+
+def _doubt(runs: list[Run]) -> str | None:
+    """Why the settled samples before τ are no plateau, if the frame has what it takes to tell."""
+    ends = []
+    for whole in runs:
+        run = whole.before_tau()
+        with suppress(ValueError, IndexError):
+            last = {name: run[name][-1] for name in ("m", "rho")} | per_run.apex(run)
+            last["outcome"] = "depleted" if whole["tau"][-1] > 0 else run["outcome"][-1]
+            last |= {"n_edges": run.constant("n_edges"), "sweeps": run.sweeps()[-1]}
+            ends.append(last | {"m0": run["m"][0]})
+    settling = Settling()
+    settling.add(pd.DataFrame(ends))
+    return settling.doubt()
 
 
 def _warn_without_detail(frame: Any) -> None:
@@ -103,11 +156,16 @@ def _warn_without_detail(frame: Any) -> None:
 
 
 def _pooled(
-    estimator: Callable[[Run], per_run.Estimates], frame: Any, constants: Mapping[str, float]
+    estimator: Callable[[Run], per_run.Estimates],
+    frame: Any,
+    constants: Mapping[str, float],
+    settled: bool = False,
 ) -> dict[str, float]:
     runs = _one_point(frame, constants)
     if all(len(run["updates"]) == 1 and run["updates"][0] > 0 for run in runs):
         raise ValueError("the frame has one row a run: give batch_run data_collection_period=1")
+    if settled:
+        warn_of([({}, _doubt(runs))], stacklevel=3)
     return _mean([estimator(run.before_tau()) for run in runs])
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.per_run import LATE
+from asvm_mesa.analysis.settling import Settling, fall, warn_of
 from asvm_mesa.common import checks
 from asvm_mesa.engine.columns import OUTCOMES
 
@@ -36,6 +37,7 @@ class Summary:
         self._names = (*MEANS, *extras)
         self._runs = 0
         self._moments: dict[str, _Moments] = {}
+        self.settling = Settling()
 
     def add(self, runs: pd.DataFrame) -> None:
         self._runs += len(runs)
@@ -48,6 +50,9 @@ class Summary:
         if "winner" in runs:
             winner = runs["winner"].to_numpy()
             values.update(consensus_plus=winner > 0, consensus_minus=winner < 0)
+        if {"m", "rho", "outcome"} <= set(runs):
+            values.update({f"{xi}_fall": fall(runs, xi) for xi in ("xi", "xi_late") if xi in runs})
+        self.settling.add(runs)
         for name, column in values.items():
             moments = self._moments.setdefault(name, _Moments())
             moments.add(column.astype(float), weights_of(runs, name))
@@ -59,7 +64,7 @@ class Summary:
             if name == "xi":
                 row["xi_sd"], row["xi_sd_se"] = moments.spread()
         if row.get("depleted"):  # the runs that escaped τ are no fair sample
-            row.update({name: math.nan for name in row if name.removesuffix("_se") in LATE})
+            row.update({name: math.nan for name in row if name.startswith(LATE)})
         return row
 
 
@@ -109,6 +114,8 @@ class _Moments:
 def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.DataFrame:
     """Means with standard errors (``_se``), and the share of each outcome, at each point.
 
+    It warns of points whose runs stopped before ρ had settled.
+
     Parameters
     ----------
     runs
@@ -123,9 +130,14 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
     keys = [by] if isinstance(by, str) else list(by)
     checks.known_names("column", keys, list(runs))
     groups: Any = runs.groupby(keys, dropna=False, sort="initial" not in keys) if keys else None
-    rows = []
+    swept = [name for name in keys if runs[name].nunique() > 1]
+    rows, doubts = [], []
     for values, group in groups or [((), runs)]:
         summary = Summary(runs.attrs.get("extra_columns", ()))
         summary.add(group)
-        rows.append(dict(zip(keys, values, strict=True)) | summary.row())
+        point = dict(zip(keys, values, strict=True))
+        rows.append(point | summary.row())
+        varied = {name: value for name, value in point.items() if name in swept}
+        doubts.append((varied, summary.settling.doubt()))
+    warn_of(doubts, stacklevel=2)
     return pd.DataFrame(rows)

@@ -1,53 +1,125 @@
-"""The fragmentation threshold p_c, and the bootstrap behind its interval."""
+"""The fragmentation threshold p_c from a grid of p, its bootstrap interval, and its pitfalls."""
 
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
+from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.common import checks
 
 THRESHOLD = 0.05
 RESAMPLES = 1000
+FEWEST_RUNS = 10  # with fewer, a bootstrap interval is too narrow to trust
+FINE_GAP = 0.005
+KNEE = 7.5  # a line across a gap g in p misses p_c by up to KNEE × g², at N = 500
+
+WIDE_GAP = (
+    "ξ falls through 0.05 in a gap of p that is too wide: a line across it can miss p_c by more "
+    f"than its sampling error. Add values of p {FINE_GAP} apart there, or use `asvm threshold`"
+)
+UNSETTLED = f"p_c rests on runs that stopped before ρ had settled, and is too high: {CONTINUE}"
 
 Floats = NDArray[np.float64]
 
 
-def critical_p(frame: pd.DataFrame) -> float:
+def critical_p(frame: pd.DataFrame, apex: str | None = None) -> float:
     """Where the mean ξ first falls through 0.05, interpolated linearly; NaN if it never does.
 
-    ``frame`` has the columns ``p`` and ``xi``, for one value of the other parameters. It may be a
-    summary or hold one row a run.
+    It warns if the values of p there are too far apart, or the runs stopped before ρ had settled.
+    `find_threshold` avoids both.
 
-    >>> round(critical_p(pd.DataFrame({"p": [0.6, 0.7], "xi": [0.1, 0.0]})), 3)
-    0.65
+    Parameters
+    ----------
+    frame
+        A summary, or one row a run, for one value of each parameter but ``p``.
+    apex
+        The column of ξ. By default it is ``"xi_late"`` for runs that all continued past τ and
+        have it, and ``"xi"`` otherwise.
+
+    >>> round(critical_p(pd.DataFrame({"p": [0.69, 0.694], "xi": [0.06, 0.04]})), 3)
+    0.692
     """
-    p, apexes = _apexes_by_p(frame)
-    return crossing(p, np.array([xi.mean() for xi in apexes]))
+    apex = _checked_apex(frame, apex)
+    line = _line(frame, apex)
+    for doubt in doubts_about_crossing(line, apex):
+        warnings.warn(doubt, stacklevel=2)
+    return crossing(line["p"].to_numpy(float), line[apex].to_numpy(float))
 
 
-def critical_p_interval(runs: pd.DataFrame, level: float = 0.95) -> tuple[float, float]:
+def critical_p_interval(
+    runs: pd.DataFrame, level: float = 0.95, apex: str | None = None
+) -> tuple[float, float]:
     """A percentile bootstrap interval for `critical_p`, from one row a run.
 
-    It covers the sampling error, and not that of interpolating between grid points.
+    It covers the sampling error alone, and warns where other errors may be larger.
     """
     tail = (1 - checks.number("level", level, 0, 1)) / 2
-    p, apexes = _apexes_by_p(runs)
+    apex = _checked_apex(runs, apex)
+    groups = runs.dropna(subset=apex).groupby("p")[apex]
+    p, apexes = np.array([p for p, _ in groups]), [xi.to_numpy(float) for _, xi in groups]
     if max(map(len, apexes), default=0) < 2:
         raise ValueError("the interval needs one row a run, and several runs at each p")
+    doubts = doubts_about_crossing(_line(runs, apex), apex)
+    i = _first_fall(np.array([xi.mean() for xi in apexes]))
+    if i is not None and min(map(len, apexes[i : i + 2])) < FEWEST_RUNS:
+        doubts.append(f"with fewer than {FEWEST_RUNS} runs at each p, the interval is too narrow")
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
     rng = np.random.default_rng(0)
     means = np.hstack([resampled_means(xi[:, None], np.ones((len(xi), 1)), rng) for xi in apexes])
     low, high = np.quantile([crossing(p, row) for row in means], [tail, 1 - tail])
     return float(low), float(high)
 
 
+def apex_column(frame: pd.DataFrame) -> str:
+    """``"xi_late"`` if the runs went on past τ and none lacks it, and else ``"xi"``."""
+    if "xi_late" not in frame:
+        return "xi"
+    lacking = "xi" in frame and (frame["xi_late"].isna() & frame["xi"].notna()).any()
+    stopped = "on_depletion" in frame and (frame["on_depletion"] != "continue").any()
+    return "xi" if lacking or stopped else "xi_late"
+
+
+def doubts_about_crossing(line: pd.DataFrame, apex: str) -> list[str]:
+    """What is wrong with reading p_c off a summary with one row for each p."""
+    line = line.dropna(subset=apex).sort_values("p")
+    if (i := _first_fall(line[apex].to_numpy(float))) is None:
+        return []
+    pair = line.iloc[i : i + 2]
+    gap, (upper, lower) = np.ptp(pair["p"]), pair[apex]
+    weights = np.array([THRESHOLD - lower, upper - THRESHOLD]) / (upper - lower)
+
+    def at_crossing(column: str) -> Floats:
+        return weights * (pair[column].to_numpy(float) if column in pair else math.nan)
+
+    doubts = []
+    sampling_error = np.nan_to_num(math.hypot(*at_crossing(f"{apex}_se"))) * gap / (upper - lower)
+    if gap > FINE_GAP + 1e-9 and min(KNEE * gap**2, gap / 2) > min(sampling_error, FINE_GAP / 2):
+        doubts.append(WIDE_GAP)
+    fall, fall_error = at_crossing(f"{apex}_fall"), at_crossing(f"{apex}_fall_se")
+    if is_unsettled(at_crossing("depleted").sum(), fall.sum(), math.hypot(*fall_error)):
+        doubts.append(UNSETTLED)
+    return doubts
+
+
+def is_unsettled(depleted: float, fall: float, fall_error: float) -> bool:
+    """Whether ρ was still falling in the runs at a crossing, of which a share stopped at τ.
+
+    At q = 0 that share is 0.1 at N = 500, with a mean fall below 0.001. At N = 1,000, where
+    stopping moves p_c by 0.1, they are 0.4 and 0.01. A frame that does not give the fall is judged
+    by the share alone.
+    """
+    return (depleted > 0.2 and not fall < MOST_FALL / 5) or fall - fall_error > MOST_FALL
+
+
 def crossing(p: Floats, xi: Floats) -> float:
-    falls = np.flatnonzero((xi[:-1] >= THRESHOLD) & (xi[1:] < THRESHOLD))
-    if not len(falls):
+    if (i := _first_fall(xi)) is None:
         return math.nan
-    i = falls[0]
     return float(p[i] + (p[i + 1] - p[i]) * (xi[i] - THRESHOLD) / (xi[i] - xi[i + 1]))
 
 
@@ -65,11 +137,31 @@ def resampled_means(values: Floats, weights: Floats, rng: np.random.Generator) -
     return np.divide(totals, weight, out=np.full_like(totals, math.nan), where=weight > 0)
 
 
-def _apexes_by_p(frame: pd.DataFrame) -> tuple[Floats, list[Floats]]:
-    if not {"p", "xi"} <= set(frame):
-        raise ValueError("the frame must have the columns 'p' and 'xi'")
+def _first_fall(xi: Floats) -> int | None:
+    falls = np.flatnonzero((xi[:-1] >= THRESHOLD) & (xi[1:] < THRESHOLD))
+    return int(falls[0]) if len(falls) else None
+
+
+def _checked_apex(frame: pd.DataFrame, apex: str | None) -> str:
+    apex = apex_column(frame) if apex is None else checks.one_of("apex", apex, ("xi", "xi_late"))
+    if not {"p", apex} <= set(frame):
+        raise ValueError(f"the frame must have the columns 'p' and {apex!r}")
     for name in frame.attrs.get("parameters", PARAMETERS):
         if name != "p" and name in frame and frame[name].nunique() > 1:
             raise ValueError(f"the frame mixes values of {name}: group it by {name} first")
-    groups = frame.dropna(subset="xi").groupby("p")["xi"]
-    return np.array([p for p, _ in groups]), [xi.to_numpy(float) for _, xi in groups]
+    if apex == "xi_late" and "outcome" in frame and (frame["outcome"] == "depleted").any():
+        raise ValueError('runs that stopped at τ have no xi_late: use on_depletion="continue"')
+    return apex
+
+
+def _line(frame: pd.DataFrame, apex: str) -> pd.DataFrame:
+    """A summary with a row for each p that has an apex, in order of p."""
+    frame = frame.dropna(subset=apex).sort_values("p")
+    if (f"{apex}_se" in frame and frame["p"].is_unique) or frame.empty:
+        return frame
+    rows = []
+    for p, runs in frame.groupby("p"):
+        summary = Summary()
+        summary.add(runs)
+        rows.append({"p": p} | summary.row())
+    return pd.DataFrame(rows)

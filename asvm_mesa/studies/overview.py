@@ -1,6 +1,5 @@
 """A study's summary: one row a point, as a frame, a CSV file and a picture."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,8 +7,9 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from asvm_mesa.analysis.per_run import LATE
+from asvm_mesa.analysis.settling import warn_of
 from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.analysis.threshold import apex_column, doubts_about_crossing
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.plots import plot_estimate
@@ -21,19 +21,36 @@ _ROWS_AT_ONCE = 5000
 _MOST_LINES = 12
 
 
-def summary_of(folder: StudyFolder) -> pd.DataFrame:
-    """The swept parameters come first, then the estimates, then the fixed parameters."""
-    study, parts, rows = folder.study, list_parts(folder.path / RESULTS), []
+def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
+    """The swept parameters come first, then the estimates, then the fixed parameters.
+
+    It warns of estimates that look sound and are not, and of a misleading crossing of ξ unless the
+    caller reports ``refined`` thresholds in its place.
+    """
+    study, parts, rows, doubts = folder.study, list_parts(folder.path / RESULTS), [], []
     for point in study.points:
         summary = Summary(study.model.extra_columns)
         for runs in _batches(parts[point.key], folder.path / RESULTS):
-            summary.add(runs.assign(**{name: math.nan for name in LATE if name not in runs}))
+            summary.add(runs)
         values = folder.values(point)
-        rows.append({name: values[name] for name in study.swept} | summary.row() | values)
+        swept = {name: values[name] for name in study.swept}
+        rows.append(swept | summary.row() | values)
+        doubts.append((swept, summary.settling.doubt()))
     frame = pd.DataFrame(rows)
     frame = frame.drop(columns=[name for name in values if frame[name].isna().all()])
     frame.attrs.update(parameters=list(values), swept=study.swept)
+    warn_of([*doubts, *(() if refined else _doubts_about_crossings(frame))], stacklevel=3)
     return frame
+
+
+def _doubts_about_crossings(summary: pd.DataFrame) -> Iterator[tuple[dict[str, Any], str]]:
+    if "p" not in summary.attrs["swept"]:
+        return
+    others = [name for name in summary.attrs["swept"] if name != "p"]
+    lines: Any = summary.groupby(others, dropna=False, sort=False) if others else [((), summary)]
+    for values, line in lines:
+        for doubt in doubts_about_crossing(line, apex_column(line)):
+            yield dict(zip(others, values, strict=True)), doubt
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -59,7 +76,7 @@ def draw_summary(summary: pd.DataFrame, path: Path) -> None:
     if by and (lines := summary[by].nunique()) > _MOST_LINES:
         summary = summary[summary[by].isin(summary[by].unique()[:_MOST_LINES])]
         title += f" (the first {_MOST_LINES} of {lines} lines)"
-    names = ("xi", "inv_tau", "sweeps", "consensus_plus")
+    names = (apex_column(summary), "inv_tau", "sweeps", "consensus_plus")
     for ax, name in zip(figure.subplots(2, 2).flat, names, strict=True):
         plot_estimate(summary, name, ax, x=x, by=by)
         if legend := ax.get_legend():

@@ -111,6 +111,7 @@ def test_a_summary_has_the_textbook_means_and_errors():
         assert summary[ours].tolist() == pytest.approx(groups.agg(theirs).tolist())
 
 
+@pytest.mark.filterwarnings("ignore:.*gap of p")
 def test_the_bootstrap_interval_has_the_width_of_the_sampling_error():
     noise = np.random.default_rng(1).normal(0, 0.02, 800)
     runs = pd.DataFrame({"p": np.repeat([0.6, 0.7], 400), "xi": np.repeat([0.1, 0], 400) + noise})

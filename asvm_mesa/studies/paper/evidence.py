@@ -13,10 +13,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from asvm_mesa.analysis.summary import weights_of
-from asvm_mesa.analysis.threshold import RESAMPLES, Floats, resampled_means
+from asvm_mesa.analysis.threshold import FEWEST_RUNS, RESAMPLES, Floats, resampled_means
 
 HOLDS, FAILS, UNDECIDED = "holds", "does not hold", "undecided"
-FEWEST_RUNS = 10  # with fewer, a bootstrap interval is too narrow to trust
 
 
 class Means:

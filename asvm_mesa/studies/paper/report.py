@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
+from asvm_mesa.analysis.threshold import FEWEST_RUNS
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.studies.paper.claims import Findings
-from asvm_mesa.studies.paper.evidence import FEWEST_RUNS, Check, Claim, interval
+from asvm_mesa.studies.paper.evidence import Check, Claim, interval
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;

@@ -1,0 +1,80 @@
+"""Telling when ξ was fitted before ρ had settled, from no more than the last row of each run."""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from asvm_mesa.analysis.per_run import BURN_IN
+
+MOST_FALL = 0.01  # about twice the mean fall, next to p_c, of runs that last 200 sweeps
+CONTINUE = (
+    'use on_depletion="continue" and the late apex xi_late, with enough sweeps; '
+    "`asvm threshold` does so to find p_c"
+)
+
+
+def fall(runs: pd.DataFrame, apex: str) -> NDArray[np.float64]:
+    """How far ρ/(1 − m²) lies below the fitted apex at the end of each run.
+
+    It is 0 for a run whose fit was cut short neither by τ nor by a limit. Its mean is close to 0
+    if the runs that were had reached their plateau.
+    """
+    xi, m, rho = (runs[name].to_numpy(float) for name in (apex, "m", "rho"))
+    cut = np.isin(runs["outcome"].to_numpy(), ("running", "depleted"))
+    if apex == "xi" and "tau" in runs:
+        cut |= runs["tau"].to_numpy(float) > 0
+    on_parabola = cut & (np.abs(m) <= 0.8)
+    return xi - np.divide(rho, 1 - m**2, out=xi.copy(), where=on_parabola)
+
+
+class Settling:
+    """Running sums that tell whether the runs at one point reached the plateau of ρ."""
+
+    def __init__(self) -> None:
+        self._runs = self._early = self._lopsided = 0
+        self._fall = self._edges = 0.0
+
+    def add(self, runs: pd.DataFrame) -> None:
+        """Runs are judged by their late apex where they have one."""
+        if not {"xi", "m", "rho", "outcome", "n_edges", "sweeps"} <= set(runs):
+            return
+        falls = fall(runs, "xi")
+        if "xi_late" in runs:
+            falls = np.where(runs["xi_late"].notna(), fall(runs, "xi_late"), falls)
+        self._runs += len(runs)
+        self._fall += np.nansum(falls)
+        self._edges += runs["n_edges"].sum()
+        stopped = np.isin(runs["outcome"].to_numpy(), ("running", "depleted"))
+        self._early += int((stopped & (runs["sweeps"].to_numpy() < BURN_IN)).sum())
+        if "m0" in runs:
+            self._lopsided += int((np.abs(runs["m0"].to_numpy(float)) >= 0.5).sum())
+
+    def doubt(self) -> str | None:
+        """Why the estimates on settled samples cannot be trusted here, if they cannot."""
+        if self._lopsided:
+            return (
+                "runs that start at |m| ≥ 0.5 count as settled from their first sample, so ξ is "
+                "too high; rho_late is not affected"
+            )
+        # One run's last sample strays from the parabola by up to 0.85/√E. Allow three times that.
+        chance = 2.5 / math.sqrt(max(self._edges, 1))
+        if 2 * self._early > self._runs or self._fall > self._runs * (MOST_FALL + chance):
+            return (
+                "runs stopped before ρ had settled, so ξ, the rates and the late means describe a "
+                f"transient: {CONTINUE}"
+            )
+        return None
+
+
+def warn_of(doubts: Sequence[tuple[Mapping[str, Any], str | None]], stacklevel: int) -> None:
+    """Warn once of each doubt, naming the first of the points at which it arose."""
+    for doubt in dict.fromkeys(doubt for _, doubt in doubts if doubt):
+        first, *others = (values for values, own in doubts if own == doubt)
+        where = ", ".join(f"{name} = {value}" for name, value in first.items())
+        more = f" and {len(others)} more" if others else ""
+        warnings.warn(f"at {where}{more}, {doubt}" if where else doubt, stacklevel=stacklevel + 1)
