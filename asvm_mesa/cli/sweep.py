@@ -1,4 +1,4 @@
-"""``asvm sweep``: the user's own grid."""
+"""``asvm sweep``: the user's own study."""
 
 import argparse
 from collections.abc import Iterator

@@ -1,7 +1,9 @@
 """The state that a run starts from, the same for both models."""
 
+import inspect
 import os
 import warnings
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,8 +23,10 @@ class Start(NamedTuple):
     opinions: NDArray[np.int8]
 
 
-def load_initial(initial: Any) -> SimplicialComplex:
-    """The complex that the argument ``initial`` stands for."""
+def load_initial(initial: Any, seed: int = 0) -> SimplicialComplex:
+    """The complex that the argument ``initial`` stands for in the run with this seed."""
+    if callable(initial):
+        initial = _draw(initial, seed)
     if isinstance(initial, str | os.PathLike):
         from asvm_mesa.formats import read_complex
 
@@ -39,7 +43,7 @@ def make_start(parameters: Parameters, seed: int) -> Start:
         network = random_complex(parameters, rng)
         triangles = network.triangles()
     else:
-        network = arrays_of(load_initial(parameters.initial))
+        network = arrays_of(load_initial(parameters.initial, seed))
         triangles = network.triangles()
         if parameters.simplex_density is not None:
             _promote(triangles, parameters.simplex_density, len(network.edges), rng)
@@ -54,6 +58,24 @@ def make_start(parameters: Parameters, seed: int) -> Start:
         opinions = np.full(n, -1, np.int8)
         opinions[random_subset(rng, n, round(n * (1 + parameters.m0) / 2))] = 1
     return Start(network, triangles, opinions)
+
+
+def _draw(function: Callable[..., Any], seed: int) -> Any:
+    """Call a function of a seed: by keyword if it has one of that name, as NetworkX's do."""
+    signature = inspect.signature(function)
+    named = signature.parameters.get("seed")
+    by_name = named is not None and named.kind is not named.POSITIONAL_ONLY
+    try:
+        call = signature.bind(seed=seed) if by_name else signature.bind(seed)
+    except TypeError as error:
+        raise ValueError(
+            f"initial must be a function of the seed alone ({error}), such as "
+            "lambda seed: networkx.barabasi_albert_graph(500, 4, seed)"
+        ) from None
+    network = function(*call.args, **call.kwargs)
+    if network is None:
+        raise ValueError("initial is a function that returned None, and must return a network")
+    return network
 
 
 def _promote(triangles: Triangles, density: float, n_edges: int, rng: np.random.Generator) -> None:

@@ -28,9 +28,9 @@ def model_digest(model: type) -> str | None:
     classes, code = list(filter(is_users, model.__mro__)), []
     for cls in classes:  # the list grows as voter classes turn up
         for function in _methods(cls):
-            if tree := syntax_of(function):
-                code.append(spelled_out(tree))
-                for named in globals_named(function, tree).values():
+            if tree := _syntax_of(function):
+                code.append(_spelled_out(tree))
+                for named in _globals_named(function, tree).values():
                     if is_users_voter(named):
                         classes += [c for c in named.__mro__ if is_users(c) and c not in classes]
     return digest(*code)
@@ -50,7 +50,7 @@ def is_users_voter(thing: Any) -> bool:
     return isinstance(thing, type) and issubclass(thing, Voter) and is_users(thing)
 
 
-def syntax_of(function: FunctionType) -> ast.AST | None:
+def _syntax_of(function: FunctionType) -> ast.AST | None:
     """None if there is no source, as for code typed at a prompt before Python 3.13."""
     try:
         source = inspect.getsource(function)
@@ -64,28 +64,28 @@ def syntax_of(function: FunctionType) -> ast.AST | None:
     return ast.Constant("".join(source.split()))  # a lambda in the middle of a statement
 
 
-def globals_named(function: FunctionType, tree: ast.AST) -> dict[str, Any]:
+def _globals_named(function: FunctionType, tree: ast.AST) -> dict[str, Any]:
     """The module-level objects that a function names, in order of name."""
     scope = inspect.unwrap(function).__globals__
     names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     return {name: scope[name] for name in sorted(names) if name in scope}
 
 
-def spelled_out(node: Any) -> str:
+def _spelled_out(node: Any) -> str:
     """Like ``ast.dump``, without the empty fields that each new Python adds."""
     if isinstance(node, ast.Constant):
         return ascii(node.value)
     if isinstance(node, ast.JoinedStr):  # parsers cut its text into pieces in different ways
         pieces = (
-            part.value if isinstance(part, ast.Constant) else f"\0{spelled_out(part)}\0"
+            part.value if isinstance(part, ast.Constant) else f"\0{_spelled_out(part)}\0"
             for part in node.values
         )
         return "f" + ascii("".join(map(str, pieces)))
     if isinstance(node, ast.AST):
         fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
-        inside = ",".join(f"{name}={spelled_out(value)}" for name, value in fields)
+        inside = ",".join(f"{name}={_spelled_out(value)}" for name, value in fields)
         return f"{type(node).__name__}({inside})"
-    return f"[{','.join(map(spelled_out, node))}]" if isinstance(node, list) else ascii(node)
+    return f"[{','.join(map(_spelled_out, node))}]" if isinstance(node, list) else ascii(node)
 
 
 def _methods(cls: type) -> Iterator[FunctionType]:

@@ -1,11 +1,13 @@
-"""The ``[parameters]`` table: values, lists and ranges."""
+"""The ``[parameters]`` table and the list of ``points``: values, lists and ranges."""
 
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from asvm_mesa.common import checks
 
@@ -13,12 +15,50 @@ MAX_POINTS = 100_000
 _RANGE_KEYS = ("start", "stop", "step")
 
 
-def expand(parameters: Mapping[str, Any]) -> dict[str, list[Any]]:
-    """The list of values of each parameter."""
-    grid = {name: _values(name, given) for name, given in parameters.items()}
-    if (size := math.prod(map(len, grid.values()))) > MAX_POINTS:
+def listed_points(points: Any) -> Sequence[Mapping[str, Any]]:
+    """The tables under ``points``. A study without any is one grid, to which nothing is added."""
+    if points is None:
+        return [{}]
+    if isinstance(points, pd.DataFrame):
+        points = points.to_dict("records")
+    if not isinstance(points, list | tuple) or not all(isinstance(p, Mapping) for p in points):
+        raise ValueError(
+            "points must be a list of tables, like [{ p = 0.2, q = 0 }, { p = 0.6, q = 0.75 }]"
+        )
+    if not points:
+        raise ValueError("points must have at least one point")
+    return points
+
+
+def combinations(tables: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """The full grid of each table, one after another."""
+    grids = [{name: _choices(name, given) for name, given in table.items()} for table in tables]
+    return _crossed(grids)
+
+
+def _crossed(grids: Sequence[Mapping[str, list[Any]]]) -> list[dict[str, Any]]:
+    if (size := sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_POINTS:
         raise ValueError(f"the grid has {size:,} points and the limit is {MAX_POINTS:,}")
-    return grid
+    return [
+        dict(zip(grid, values, strict=True))
+        for grid in grids
+        for values in itertools.product(*grid.values())
+    ]
+
+
+def _choices(name: str, given: Any) -> list[Any]:
+    """A parameter's values. A table under ``initial`` is a generator, with a grid of its own."""
+    if name != "initial":
+        return _values(name, given)
+    choices = []
+    for value in [given] if isinstance(given, Mapping) else _values(name, given):
+        if not isinstance(value, Mapping):
+            choices.append(value)
+        elif "generator" not in value:
+            raise ValueError('a table as initial needs a key like generator = "gnm_random_graph"')
+        else:
+            choices += _crossed([{k: _values(f"initial.{k}", v) for k, v in value.items()}])
+    return choices
 
 
 def _values(name: str, given: Any) -> list[Any]:

@@ -45,9 +45,20 @@ def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]
     if not tables:
         return pd.DataFrame(columns=[*names, "replicate", "seed"])
     frame = pa.concat_tables(tables, promote_options="default").to_pandas()
+    if _n_is_drawn(frame, study["points"]):
+        names.remove("n")
     frame = frame.sort_values([*names, "replicate"], kind="stable", ignore_index=True)
     for name in names:
         if all(type(values[name]) is int for values in study["points"].values()):
             frame[name] = frame[name].astype("int64")
     frame.attrs.update(parameters=names, extra_columns=study["extra_columns"])
     return frame
+
+
+def _n_is_drawn(frame: pd.DataFrame, points: dict[str, Any]) -> bool:
+    """Whether replicates differ in ``n``. It then is a result, and must not tell points apart."""
+    given = {values["n"] for values in points.values()}
+    if None not in given or len(given) > 2:
+        return False
+    others = [name for name in next(iter(points.values())) if name != "n"]
+    return bool(frame.groupby(others, dropna=False)["n"].nunique().max() > 1)

@@ -1,12 +1,11 @@
 """A study, read from TOML or from a dictionary and checked whole before anything runs."""
 
 import inspect
-import itertools
 import os
 import tomllib
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +16,9 @@ from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.studies.custom import find_model
 from asvm_mesa.studies.digests import model_digest
-from asvm_mesa.studies.grid import expand
-from asvm_mesa.studies.points import (
-    SET_BY_THE_STUDY,
-    Network,
-    Point,
-    load_network,
-    make_point,
-)
+from asvm_mesa.studies.grid import combinations, listed_points
+from asvm_mesa.studies.networks import PREFIX, Network, load_network
+from asvm_mesa.studies.points import SET_BY_THE_STUDY, Point, make_point
 from asvm_mesa.studies.tables import RESERVED
 
 DEFAULTS: dict[str, Any] = {
@@ -35,6 +29,7 @@ DEFAULTS: dict[str, Any] = {
     "traces": False,
     "model": "CompiledVoterModel",
     "parameters": {},
+    "points": None,
     "reading": {},
 }
 
@@ -86,6 +81,8 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
         raise ValueError(f"{misplaced[0]} belongs under [parameters]")
     checks.known_names("key", given, DEFAULTS)
     table = {**DEFAULTS, **given}
+    if isinstance(table["parameters"], list | tuple):
+        raise ValueError("parameters must be a table: a list of points belongs under [[points]]")
     for name, kind, words in [
         ("traces", bool, "true or false"),
         ("parameters", Mapping, "a table"),
@@ -98,19 +95,17 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
     max_sweeps = checks.number("max_sweeps", table["max_sweeps"], 0, 1e15)
     every = None if table["every"] is None else checks.whole_number("every", table["every"], 1)
     model = find_model(table["model"], folder)
-    _check_names(model, table["parameters"])
-    grid = expand(table["parameters"])
-    if "initial" in grid:
-        reading = _reading_options(table["reading"], folder)
-        grid["initial"] = [load_network(value, folder, reading) for value in grid["initial"]]
-    elif table["reading"]:
-        raise ValueError("[reading] needs a file as initial under [parameters]")
+    tables = [{**table["parameters"], **point} for point in listed_points(table["points"])]
+    names = list(dict.fromkeys(name for given in tables for name in given))
+    _check_names(model, names)
+    grid = combinations(tables)
+    _load_networks(grid, folder, table["reading"])
     points = _points(model, grid)
-    swept = [name for name in grid if len({str(point.values[name]) for point in points}) > 1]
+    swept = _swept(names, points)
     return Study(runs, seed, max_sweeps, every, table["traces"], model, points, swept)
 
 
-def _check_names(model: type[BaseVoterModel], parameters: Mapping[str, Any]) -> None:
+def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:
     allowed = [name for name in argument_names(model) if name not in SET_BY_THE_STUDY]
     for name in parameters:
         if name == "rng" or (name in DEFAULTS and name not in allowed):
@@ -128,6 +123,22 @@ def _check_names(model: type[BaseVoterModel], parameters: Mapping[str, Any]) -> 
         )
 
 
+def _load_networks(grid: list[dict[str, Any]], folder: Path, reading: Mapping[str, Any]) -> None:
+    """Put a `Network` in the place of each ``initial``. Each is loaded once."""
+    places = [(given, given["initial"]) for given in grid if "initial" in given]
+    if reading and all(callable(value) or isinstance(value, Mapping) for _, value in places):
+        raise ValueError("[reading] needs a file as initial under [parameters]")
+    options = _reading_options(reading, folder)
+    networks: dict[Any, Network] = {}
+    for given, value in places:
+        mark = repr(value) if isinstance(value, str | os.PathLike) else id(value)
+        if isinstance(value, Mapping):
+            mark = repr([(k, id(v) if callable(v) else v) for k, v in value.items()])
+        if mark not in networks:
+            networks[mark] = load_network(value, folder, options)
+        given["initial"] = networks[mark]
+
+
 def _reading_options(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     checks.known_names(
         "key in [reading]", reading, [*inspect.signature(read_complex).parameters][1:]
@@ -138,18 +149,33 @@ def _reading_options(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]
     return options
 
 
-def _points(model: type[BaseVoterModel], grid: Mapping[str, list[Any]]) -> list[Point]:
+def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Point]:
     points: dict[str, Point] = {}
     tried: set[Any] = set()
-    for values in itertools.product(*grid.values()):
-        given = dict(zip(grid, values, strict=True))
+    for given in grid:
         try:
             point = make_point(model, given, tried)
         except ValueError as error:
-            shown = {k: v.name if isinstance(v, Network) else v for k, v in given.items()}
+            shown = given | (given["initial"].columns() if "initial" in given else {})
             raise ValueError(f"{error} (at {describe(shown)})") from None
         points.setdefault(point.key, point)
-    return list(points.values())
+    # Generators differ in their arguments, and every point needs every column.
+    columns = dict.fromkeys(name for point in points.values() for name in point.values)
+    alike: dict[str, Point] = {}
+    for point in points.values():
+        whole = replace(point, values=columns | point.values)
+        if alike.setdefault(repr(whole.values), whole) is not whole:
+            raise ValueError(
+                f"two different functions as initial are both called {point.values['initial']}, "
+                "so their results could not be told apart: rename one"
+            )
+    return list(alike.values())
+
+
+def _swept(given: list[str], points: list[Point]) -> list[str]:
+    generated = [name for name in points[0].values if name.startswith(PREFIX)]
+    names = dict.fromkeys([*given, *generated])
+    return [name for name in names if len({str(point.values[name]) for point in points}) > 1]
 
 
 def describe(values: Mapping[str, Any]) -> str:

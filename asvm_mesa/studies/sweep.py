@@ -10,6 +10,7 @@ import pandas as pd
 from asvm_mesa.studies.folder import SUMMARY, open_folder
 from asvm_mesa.studies.overview import draw_summary, summary_of, write_csv
 from asvm_mesa.studies.running import complete
+from asvm_mesa.studies.sizes import add_mean_sizes
 from asvm_mesa.studies.study import load_study
 from asvm_mesa.studies.workers import open_workers
 
@@ -29,7 +30,8 @@ def sweep(
     ----------
     study
         The path of a study file, or a dictionary with the same keys. In a dictionary, ``model``
-        may be a class and ``initial`` a graph or a complex.
+        may be a class, ``initial`` a graph, a complex or a function of a seed, and ``points`` a
+        data frame.
     out
         The folder for the results, the manifest, ``summary.csv`` and ``summary.png``.
     workers
@@ -50,6 +52,7 @@ def sweep(
     with open_workers(workers, scheduler) as pool, open_folder(Path(out), checked) as folder:
         complete(folder, pool, "Study" if progress else None)
         summary = summary_of(folder)
+        add_mean_sizes(summary, folder)
         write_csv(summary, folder.path / SUMMARY)
         draw_summary(summary, folder.path / "summary.png")
     return summary

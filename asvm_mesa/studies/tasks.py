@@ -21,6 +21,7 @@ from asvm_mesa.engine.base import (
 )
 from asvm_mesa.engine.columns import STATE_COLUMNS
 from asvm_mesa.studies.custom import has_stock_rules
+from asvm_mesa.studies.networks import innermost
 from asvm_mesa.studies.points import Point
 from asvm_mesa.studies.study import Study, describe
 from asvm_mesa.studies.tables import make_table
@@ -42,7 +43,7 @@ class Task:
 
     def users_code(self) -> list[Any]:
         """What a worker may be unable to import."""
-        return [self.study.model]
+        return [self.study.model, innermost(self.point.arguments.get("initial"))]
 
     def __call__(self) -> Finished:
         """Run replicates from the first on, until they or the time are used up."""

@@ -67,6 +67,23 @@ def test_a_stored_study_of_a_subclass_goes_on_under_any_python(tmp_path, python)
     assert load_results(out)["m2_late"].notna().tolist() == [False, True]
 
 
+def test_a_sealed_study_of_listed_points_on_generated_networks_opens_and_is_complete(tmp_path):
+    home = shutil.copytree(VERSION_1 / "sealed", tmp_path / "sealed")
+    files = {file: file.read_bytes() for file in home.glob("study/*/*.parquet")}
+    sweep(home / "study.toml", home / "study", workers=1, progress=False)
+    assert files.items() <= {file: file.read_bytes() for file in home.rglob("*.parquet")}.items()
+    runs = load_results(home / "study")
+    assert runs[["p", "q", "initial_m", "n_edges"]].to_numpy().tolist() == [
+        [0.2, 0, 3, 111],
+        [0.6, 0.5, 3, 111],
+    ]
+    assert set(load_traces(home / "study", initial_m=3)["seed"]) == set(runs["seed"])
+    file, content = min(files.items())
+    file.write_bytes(content.replace(b"parquet-cpp", b"parquet-cpq"))  # only the seal covers this
+    with pytest.raises(ValueError, match="damaged"):
+        load_results(home / "study")
+
+
 def test_a_later_format_asks_for_an_upgrade(tmp_path):
     manifest = (VERSION_1 / "study/manifest.json").read_text()
     later = manifest.replace('"format_version": 1', '"format_version": 99')
