@@ -9,8 +9,9 @@ from functools import partial
 
 import solara
 
-from asvm_mesa.app.settings import FIELDS, PRESETS, Field, as_text, as_value
+from asvm_mesa.app.settings import BLANK, FIELDS, PRESETS, as_text
 from asvm_mesa.app.tab import Tab
+from asvm_mesa.common.checks import as_number
 
 
 @solara.component
@@ -20,36 +21,33 @@ def Controls(tab: Tab, on_preset: Callable[[str], None]) -> None:
             for name in PRESETS:
                 solara.Button(name, partial(on_preset, name), outlined=True, color="primary")
         for name, text in tab.texts.value.items():
-            Row = Switch if name == "on_depletion" else Number
-            Row(FIELDS[name], text, partial(tab.set, name))
+            Row = Options if FIELDS[name].options else Number
+            Row(name, text, partial(tab.set, name))
         if tab.texts.value != tab.applied.value:
             solara.Text("Press Reset to start a run with these settings.", classes=["asvm-hint"])
 
 
 @solara.component
-def Switch(field: Field, text: str, on_text: Callable[[str], None]) -> None:
-    solara.v.Checkbox(
-        label=field.label,
-        v_model=text == "stop",
-        on_v_model=lambda stop: on_text("stop" if stop else "continue"),
-        dense=True,
-        hide_details=True,
-    )
+def Options(name: str, text: str, on_text: Callable[[str], None]) -> None:
+    with solara.Div(classes=["asvm-field"]):
+        solara.Text(FIELDS[name].label)
+        solara.ToggleButtonsSingle(text, list(FIELDS[name].options), on_value=on_text, dense=True)
 
 
 @solara.component
-def Number(field: Field, text: str, on_text: Callable[[str], None]) -> None:
+def Number(name: str, text: str, on_text: Callable[[str], None]) -> None:
+    field, blank = FIELDS[name], BLANK.get(name, "")
     with solara.Div(classes=["asvm-field"]):
         solara.Text(field.label)
         if field.slider:
             Slider(*field.slider, text, on_text)
-        solara.InputText("", text, on_text, placeholder=field.blank, dense=True, hide_details=True)
+        solara.InputText("", text, on_text, placeholder=blank, dense=True, hide_details=True)
 
 
 @solara.component
 def Slider(low: float, high: float, step: float, text: str, on_text: Callable[[str], None]) -> None:
     """A slider at the notch nearest to ``text``, which it changes only when it is moved."""
-    value = as_value(text)
+    value = as_number(text)
     within = min(value, high) if not isinstance(value, str) and value > low else low
     notch = round((within - low) / step)
 

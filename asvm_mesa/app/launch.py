@@ -1,9 +1,12 @@
 """What the server was started with: the model that every new tab begins from."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
-from asvm_mesa.app.settings import DEFAULTS, FIELDS, as_text, as_value
+from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, as_text
+from asvm_mesa.common.checks import as_number
+from asvm_mesa.common.parameters import FIXED_BY_INITIAL
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, sweeps_to_updates
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
@@ -25,6 +28,8 @@ class Launch:
     ) -> None:
         if model_class is SimplicialVoterModel and arguments.keys() <= _PACE:
             arguments = DEFAULTS | arguments
+        if isinstance(arguments.get("initial"), str | os.PathLike):  # read once, not at each Reset
+            arguments["initial"] = load_initial(arguments["initial"])
         accepted = argument_names(model_class)
         if "rng" in arguments and "seed" in accepted and "seed" not in arguments:
             arguments["seed"] = arguments.pop("rng")
@@ -40,8 +45,8 @@ class Launch:
         arguments = dict(self.arguments)
         for name, text in texts.items():
             if text != self.texts[name]:
-                arguments[name] = as_value(text)
-                if not text.strip() and (FIELDS[name].blank or not self.texts[name]):
+                arguments[name] = as_number(text)
+                if not text.strip() and (name in BLANK or not self.texts[name]):
                     del arguments[name]
         return arguments
 
@@ -50,4 +55,4 @@ def _fixed_by(initial: Any) -> set[str]:
     if initial is None:
         return set()
     with_opinions = load_initial(initial).opinions is not None
-    return {"n", "mean_degree", "triangle_density", *(["m0"] if with_opinions else [])}
+    return {*FIXED_BY_INITIAL, *(["m0"] if with_opinions else [])}

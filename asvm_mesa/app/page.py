@@ -15,6 +15,7 @@ from asvm_mesa.app.tab import Tab
 solara.server.settings.telemetry.mixpanel_enable = False
 
 _TITLE = "The adaptive voter model on simplicial complexes"
+_STYLE = (files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8")
 _RULES = (
     "An active edge joins two opinions. With probability p it is rewired to a like-minded voter; "
     "otherwise someone gives in: in a simplex, with probability q, the one who is outnumbered. "
@@ -42,7 +43,7 @@ def Page() -> None:
     solara.use_effect(bring_back, [model])
 
     solara.Title(_TITLE)
-    solara.Style((files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8"))
+    solara.Style(_STYLE)
     with solara.Sidebar():
         Controls(tab, apply_preset)
     if model is not None:

@@ -3,29 +3,23 @@
 A setting is held as the text in its field, so that no slider can round a value that was given.
 """
 
-from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
+from asvm_mesa.common.declaring import Declaration, declarations
+from asvm_mesa.common.parameters import Parameters
 
-class Field(NamedTuple):
-    label: str
-    slider: tuple[float, float, float] | None = None  # lowest, highest and step
-    blank: str = ""  # what an empty field means, where it may be empty
-
-
-FIELDS = {
-    "p": Field("Rewiring p", (0, 1, 0.01)),
-    "q": Field("Peer pressure q", (0, 1, 0.01)),
-    "n": Field("Voters N", (20, 1000, 10)),
-    "mean_degree": Field("Mean degree", (1, 16, 0.5)),
-    "simplex_density": Field("Simplex density", (0, 1, 0.05)),
-    "triangle_density": Field("Spare triangle density", (0, 1, 0.05)),
-    "m0": Field("Starting magnetisation", (-1, 1, 0.05)),
-    "on_depletion": Field("Stop at τ, when the spare triangles run out"),
-    "seed": Field("Seed", blank="a new one each time"),
-    "updates_per_step": Field("Updates in a step", blank="half a sweep"),
-    "max_sweeps": Field("Most sweeps", blank="no limit"),
+_DECLARED = declarations(Parameters) | {
+    "seed": Declaration(None, "Seed", "the run's seed"),
+    "max_sweeps": Declaration(None, "Most sweeps", "the limit on a run's length"),
 }
+# What an empty field means, where it may be empty.
+BLANK = {
+    "seed": "a new one each time",
+    "updates_per_step": "half a sweep",
+    "max_sweeps": "no limit",
+}
+_ORDER = ["p", "q", *(name for name in _DECLARED if name not in BLANK), *BLANK]
+FIELDS = {name: _DECLARED[name] for name in _ORDER}
 
 # Smaller than the paper's complex, to be legible; and sparser, or so small a network would close
 # too many triangles by chance ever to run out of them.
@@ -55,10 +49,3 @@ def as_text(value: Any) -> str:
     ('8', '0.3333333333333333', '')
     """
     return "" if value is None else str(value).removesuffix(".0")
-
-
-def as_value(text: str) -> Any:
-    """The number in a field, or else its text, which the model's own checks then refuse."""
-    with suppress(ValueError):
-        return int(text) if text.strip().lstrip("+-").isdecimal() else float(text)
-    return text

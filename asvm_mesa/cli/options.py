@@ -6,42 +6,33 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import reading
-from asvm_mesa.common.parameters import RANDOM_COMPLEX, Parameters
+from asvm_mesa.common import checks
+from asvm_mesa.common.declaring import declarations
+from asvm_mesa.common.parameters import Parameters
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.base import BaseVoterModel
 
-MODEL_FLAGS = {
-    "n": "number of voters",
-    "mean_degree": "mean number of neighbours",
-    "simplex_density": "simplices per edge, 3S/E",
-    "triangle_density": "planted spare triangles per edge, 3T/E",
-    "p": "probability of rewiring an active edge",
-    "q": "probability of the majority rule (peer pressure)",
-    "m0": "starting magnetisation, from -1 to 1",
-    "on_depletion": "'stop' or 'continue' when the spare triangles run out",
-    "updates_per_step": "updates in one Mesa step; no effect on the trajectory",
-}
+MODEL_FLAGS = declarations(Parameters)
+number = checks.as_number
 
 
-def number(text: str) -> Any:
-    """The number in ``text``, or the text itself, for the model's own check to refuse."""
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            pass
-    return text
+def add_model_flags(
+    parser: argparse.ArgumentParser, several: bool = False, **shown_defaults: Any
+) -> None:
+    """Add the flags. One that is not given stays None; ``shown_defaults`` only change the help.
 
-
-def add_model_flags(parser: argparse.ArgumentParser, **shown_defaults: Any) -> None:
-    """Add the flags. One that is not given stays None; ``shown_defaults`` only change the help."""
+    With ``several``, each parameter's flag takes a list of values.
+    """
     group = parser.add_argument_group("the model")
-    defaults = {name: getattr(Parameters, name) for name in MODEL_FLAGS}
-    defaults |= RANDOM_COMPLEX | shown_defaults
-    for name, meaning in MODEL_FLAGS.items():
-        flag = "--" + name.replace("_", "-")
-        group.add_argument(flag, type=number, metavar="X", help=f"{meaning} ({defaults[name]})")
+    for name, declaration in MODEL_FLAGS.items():
+        group.add_argument(
+            "--" + name.replace("_", "-"),
+            type=number,
+            nargs="+" if several else None,
+            metavar="X",
+            help=f"{declaration.help} ({shown_defaults.get(name, declaration.default)})",
+        )
     group.add_argument("--seed", "--rng", type=number, help="the run's seed (drawn and reported)")
     group.add_argument("--max-sweeps", type=number, metavar="X", help="stop after X sweeps")
     group.add_argument("--agents", action="store_true", help="use the agent model")
@@ -61,7 +52,6 @@ def add_model_flags(parser: argparse.ArgumentParser, **shown_defaults: Any) -> N
 
 def chosen_model(args: argparse.Namespace) -> "tuple[type[BaseVoterModel], dict[str, Any]]":
     """The model's class, and its keyword arguments: those whose flags were given."""
-    from asvm_mesa.common import checks
     from asvm_mesa.engine.base import argument_names, seed_argument
     from asvm_mesa.studies.custom import find_model
 

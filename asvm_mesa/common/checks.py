@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from itertools import islice
 from numbers import Integral, Real
 from typing import Any
@@ -22,6 +23,14 @@ def whole_number(name: str, value: Any, low: int, high: int = 2**62) -> int:
     if in_range and (isinstance(value, int | Integral) or float(value).is_integer()):
         return int(value)
     raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
+
+
+def as_number(text: str) -> Any:
+    """The number in ``text``, or else the text, for a later check to take or refuse."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
 
 
 def one_of(name: str, value: Any, options: Collection[str]) -> str:

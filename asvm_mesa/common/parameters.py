@@ -4,58 +4,76 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from asvm_mesa.common import checks
+from asvm_mesa.common.declaring import Checked, declarations, parameter
 
 MAX_VOTERS = 3_000_000  # keeps the colex rank of every triple within 63 bits
 MAX_EDGES = 50_000_000
 MAX_TRIANGLES = 50_000_000
 
-# The paper's random complex. These are not plain defaults, because beside `initial` it matters
-# whether they were given.
-RANDOM_COMPLEX = {"n": 500, "mean_degree": 8.0, "simplex_density": 0.2, "triangle_density": 0.8}
-ON_DEPLETION = ("stop", "continue")
+FIXED_BY_INITIAL = ("n", "mean_degree", "triangle_density")
+
+_SHARE: dict[str, Any] = {"high": 1, "slider": (0, 1, 0.01)}
+_DENSITY: dict[str, Any] = {"slider": (0, 1, 0.05), "optional": True}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Parameters:
+class Parameters(Checked):
     """Every model argument but the seed.
 
     Without ``initial``, the four parameters of the random complex are filled in. With it they
     stay None, except for an explicit ``simplex_density``.
     """
 
-    n: int | None = None
-    mean_degree: float | None = None
-    simplex_density: float | None = None
-    triangle_density: float | None = None
-    p: float = 0.55
-    q: float = 0.75
-    m0: float = 0.0
-    on_depletion: str = "stop"
-    updates_per_step: int = 1
+    n: int | None = parameter(
+        500,
+        "Voters N",
+        "number of voters",
+        low=1,
+        high=MAX_VOTERS,
+        slider=(20, 1000, 10),
+        optional=True,
+    )
+    mean_degree: float | None = parameter(
+        8.0, "Mean degree", "mean number of neighbours", slider=(1, 16, 0.5), optional=True
+    )
+    simplex_density: float | None = parameter(
+        0.2, "Simplex density", "simplices per edge, 3S/E", **_DENSITY
+    )
+    triangle_density: float | None = parameter(
+        0.8, "Spare triangle density", "planted spare triangles per edge, 3T/E", **_DENSITY
+    )
+    p: float = parameter(0.55, "Rewiring p", "probability of rewiring an active edge", **_SHARE)
+    q: float = parameter(
+        0.75, "Peer pressure q", "probability of the majority rule (peer pressure)", **_SHARE
+    )
+    m0: float = parameter(
+        0.0,
+        "Starting magnetisation",
+        "starting magnetisation, from -1 to 1",
+        low=-1,
+        high=1,
+        slider=(-1, 1, 0.05),
+    )
+    on_depletion: str = parameter(
+        "stop",
+        "When the spare triangles run out",
+        "'stop' or 'continue' when the spare triangles run out",
+        options=("stop", "continue"),
+    )
+    updates_per_step: int = parameter(
+        1, "Updates in a step", "updates in one Mesa step; no effect on the trajectory", low=1
+    )
     initial: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        values = vars(self)  # the way round `frozen` while the object is being made
-        for name, default in RANDOM_COMPLEX.items():
-            if self.initial is None and values[name] is None:
-                values[name] = default
-            elif (
-                self.initial is not None and name != "simplex_density" and values[name] is not None
-            ):
+        values = vars(self)
+        for name, declaration in declarations(Parameters).items():
+            if declaration.optional and self.initial is None and values[name] is None:
+                values[name] = declaration.default
+        for name in FIXED_BY_INITIAL:
+            if self.initial is not None and values[name] is not None:
                 raise ValueError(f"{name} cannot be given beside initial, which fixes it")
-        if self.n is not None:
-            values["n"] = checks.whole_number("n", self.n, 1, MAX_VOTERS)
-        for name in ("mean_degree", "simplex_density", "triangle_density"):
-            if values[name] is not None:
-                values[name] = checks.number(name, values[name], 0)
-        values["p"] = checks.number("p", self.p, 0, 1)
-        values["q"] = checks.number("q", self.q, 0, 1)
-        values["m0"] = checks.number("m0", self.m0, -1, 1)
-        values["on_depletion"] = checks.one_of("on_depletion", self.on_depletion, ON_DEPLETION)
-        values["updates_per_step"] = checks.whole_number(
-            "updates_per_step", self.updates_per_step, 1
-        )
+        super().__post_init__()
         if self.initial is None:
             self._check_sizes()
 
@@ -88,6 +106,40 @@ class Parameters:
                 f"the limit is {MAX_TRIANGLES:,}: lower n, mean_degree, simplex_density or "
                 "triangle_density"
             )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variants(Checked):
+    """The further arguments of ``GeneralVoterModel``. The defaults are the paper's rules."""
+
+    rewire_to: str = parameter(
+        "same",
+        "Opinion of a new friend",
+        "a new friend is of the 'same' opinion, or 'random'",
+        options=("same", "random"),
+    )
+    closure: float = parameter(
+        0.0, "Triadic closure", "probability of first trying a friend of a friend", **_SHARE
+    )
+    noise: float = parameter(
+        0.0,
+        "Noise",
+        "probability that an update flips a random voter instead",
+        high=1,
+        slider=(0, 0.1, 0.001),
+    )
+    zealots_plus: int = parameter(
+        0, "Zealots at +1", "voters who never leave +1", slider=(0, 50, 1)
+    )
+    zealots_minus: int = parameter(
+        0, "Zealots at −1", "voters who never leave -1", slider=(0, 50, 1)
+    )
+    pick: str = parameter(
+        "edge",
+        "An update picks",
+        "an update picks an 'edge', or a 'voter' and then a neighbour",
+        options=("edge", "voter"),
+    )
 
 
 def triangles_at(density: float, edges: int) -> int:

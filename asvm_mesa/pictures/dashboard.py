@@ -42,7 +42,8 @@ class Dashboard:
         drawing.add_legend(self._network, with_opinions=True)
         self._caption = self.figure.text(0.27, 0.99, "", ha="center", va="top", parse_math=False)
         self._points: Points | None = None
-        self._backgrounds: dict[Any, Any] = {}
+        self._look: Any = None  # the limits and legends that the background was drawn with
+        self._background: Any = None
 
     def draw(self, snapshot: SimplicialComplex, trace: pd.DataFrame, caption: str = "") -> "Image":
         """The next frame, whose layout moves on from the last one's."""
@@ -68,12 +69,12 @@ class Dashboard:
         moving += [self._path.get_legend(), self._caption]
         look = tuple((ax.viewLim.bounds, *ax.get_legend_handles_labels()[1]) for ax in axes[2:])
         look += tuple(ax.viewLim.bounds for ax in axes[:2])
-        if look not in self._backgrounds:
+        if look != self._look:
             for artist in moving:
                 artist.set_animated(True)  # left out of a full drawing
             self._canvas.draw()
-            self._backgrounds = {look: self._canvas.copy_from_bbox(self.figure.bbox)}
-        self._canvas.restore_region(self._backgrounds[look])
+            self._look, self._background = look, self._canvas.copy_from_bbox(self.figure.bbox)
+        self._canvas.restore_region(self._background)
         for artist in sorted(moving, key=lambda artist: artist.zorder):
             self.figure.draw_artist(artist)
 

@@ -72,7 +72,7 @@ def test_each_control_takes_effect_at_reset(serve, visit):
         enter(page, name, value)
         check()
     arguments["on_depletion"] = "stop"
-    page.get_by_text(FIELDS["on_depletion"].label).click()
+    page.get_by_role("button", name="stop", exact=True).click()
     check()
     enter(page, "updates_per_step", 7)
     enter(page, "max_sweeps", 0.06)
