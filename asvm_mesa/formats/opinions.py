@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
-from asvm_mesa.formats.header import TOP, places
 from asvm_mesa.formats.labels import as_it_looks
 from asvm_mesa.formats.messages import FilePath, counted, note, problem, shown
-from asvm_mesa.formats.table import Table, parse
+from asvm_mesa.formats.tables.header import TOP, places
+from asvm_mesa.formats.tables.table import Table, parse
 from asvm_mesa.formats.text import read_text
 
 _VOTER_NAMES = ("voter", "node", "id", "name", "label")

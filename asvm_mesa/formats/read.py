@@ -8,10 +8,13 @@ from pathlib import Path
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.garbage import collector_paused
-from asvm_mesa.formats import benson, edge_list, graphs, hif, labels
+from asvm_mesa.formats import labels
 from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.kinds import benson, hif
+from asvm_mesa.formats.kinds import graphml as graphs
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem
 from asvm_mesa.formats.opinions import opinions_from_attributes, read_opinions
+from asvm_mesa.formats.tables import voters as edge_list
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of, complex_of
 from asvm_mesa.topology.groups import TooManyTriples, expand

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from asvm_mesa.common import checks
-from asvm_mesa.formats import header, headerless
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown
-from asvm_mesa.formats.table import QUOTED, SPACE, Table, parse
+from asvm_mesa.formats.tables import header, headerless
+from asvm_mesa.formats.tables.table import QUOTED, SPACE, Table, parse
 from asvm_mesa.formats.text import line_at
 
 ALL = ("all",)

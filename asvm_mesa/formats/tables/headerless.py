@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from asvm_mesa.formats.messages import note, option, shown
-from asvm_mesa.formats.table import Table
+from asvm_mesa.formats.tables.table import Table
 
 # A number in any usual spelling, a date or a time of day.
 _VALUE = re.compile(r"[-+−]?[.,]?\d[-+\d.,:/ eETZ]*+%?(?:[AP]M)?")

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from asvm_mesa.formats.messages import counted, note, option, shown
-from asvm_mesa.formats.table import SPACE, Table
+from asvm_mesa.formats.tables.table import SPACE, Table
 
 TOP = 25  # rows in which a header is looked for
 

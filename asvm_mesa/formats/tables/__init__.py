@@ -1,0 +1,1 @@
+"""Rows and cells, and what they mean: what the readers of tables share."""
