@@ -20,21 +20,22 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="HIF, GraphML, GML, GEXF, an edge table, a list of groups, or a -nverts.txt file",
+        help="a table, matrix or workbook, or HIF, GraphML, GML, GEXF, Pajek and the like",
     )
     reading.add_flags(parser.add_argument_group("reading"))
     return parser
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.formats import read_complex
+    from asvm_mesa.formats.options import Options
+    from asvm_mesa.formats.read import read_file
     from asvm_mesa.topology.complex import arrays_of
 
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", UserWarning)
-        complex = read_complex(args.file, **reading.given(args))
-    facts = [*_counts(arrays_of(complex)).items(), *(("note", note.message) for note in notes)]
-    print(lay_out(facts))
+        complex, kind = read_file(args.file, Options(**reading.given(args)))
+    facts = {"read as": kind} | _counts(arrays_of(complex))
+    print(lay_out([*facts.items(), *(("note", note.message) for note in notes)]))
     return 0
 
 

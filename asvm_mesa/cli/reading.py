@@ -7,10 +7,22 @@ if TYPE_CHECKING:
     from asvm_mesa.topology.complex import SimplicialComplex
 
 FLAGS: dict[str, dict[str, Any]] = {
+    "format": {
+        "metavar": "NAME",
+        "help": "what the file is, such as edges, groups, memberships, matrix or adjlist",
+    },
     "opinions": {"metavar": "FILE", "help": "a table of each voter and their opinion"},
+    "opinion_field": {
+        "metavar": "NAME",
+        "help": "the node attribute, or the column of --opinions, that holds the opinions",
+    },
     "columns": {
         "metavar": "A,B",
         "help": "the columns that hold voters, by name or number from 1; 'all' for a group a line",
+    },
+    "weight": {
+        "metavar": "COLUMN",
+        "help": "the column in which 0 means no edge; 'none' if every row counts",
     },
     "header": {
         "metavar": "LINE",
@@ -18,11 +30,12 @@ FLAGS: dict[str, dict[str, Any]] = {
         "help": "the line of the header; 0 if there is none",
     },
     "delimiter": {"metavar": "X", "help": "what separates columns: a character, 'tab' or 'space'"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
     "encoding": {"metavar": "NAME", "help": "the code page of the files, such as cp1250"},
     "max_group_size": {"metavar": "K", "type": int, "help": "leave out groups of more than K"},
     "ignore_direction": {
         "action": "store_true",
-        "help": "read the arcs of a directed GraphML, GML or GEXF file as edges",
+        "help": "read the arcs of a directed graph or an asymmetric matrix as edges",
     },
 }
 

@@ -1,20 +1,33 @@
 """What every reader returns."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+
+from asvm_mesa.topology.groups import numbered
+
+Attributes = Mapping[Hashable, Mapping[str, Any]]
 
 
 class Content(NamedTuple):
     """The groups of a file as it lists them. An edge is a group of two."""
 
-    members: Sequence[Hashable]  # of all groups, one group after the other
+    labels: Sequence[Hashable]  # each voter once, in the file's order
+    members: NDArray[Any]  # places in ``labels``, one group after the other
     sizes: ArrayLike
-    nodes: Sequence[Hashable] = ()  # voters that are listed apart from the groups
-    opinions: Mapping[Hashable, Any] = {}  # as the file spells them
+    attributes: Attributes = MappingProxyType({})  # of each node that is declared apart from groups
 
 
-def opinion_in(attributes: Mapping[str, Any]) -> Any:
-    """A node's attribute ``opinion``, in any letter case, or None."""
-    return next((value for name, value in attributes.items() if name.lower() == "opinion"), None)
+def from_groups(groups: Iterable[Sequence[Hashable]], nodes: Attributes | None = None) -> Content:
+    groups, nodes = list(groups), nodes or {}
+    labels, members = numbered(nodes, list(chain.from_iterable(groups)))
+    return Content(labels, members, list(map(len, groups)), nodes)
+
+
+def attribute(attributes: Mapping[str, Any], name: str) -> Any:
+    """A node's attribute, by its name or else by that in another letter case, or None."""
+    alike = (value for key, value in attributes.items() if key.casefold() == name.casefold())
+    return attributes[name] if name in attributes else next(alike, None)

@@ -1,15 +1,16 @@
-"""Labels that a file cannot hold as ids: each gets a stand-in, and is kept in an attribute."""
+"""Ids and labels: the name behind an id, and a stand-in where a file cannot hold a label."""
 
 import json
 import math
-import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, note, problem, shown
+from asvm_mesa.topology.groups import numbered
 
 ATTRIBUTE = "asvm_label"
 
@@ -33,8 +34,9 @@ def file_ids(labels: Iterable[Hashable], fits: Callable[[Any], bool]) -> tuple[d
     return ids, originals
 
 
-def restored(path: FilePath, nodes: Mapping[Any, Mapping[str, Any]]) -> dict[Any, Hashable]:
-    """The label behind each stand-in, given the attributes of every node."""
+def restored(path: FilePath, content: Content) -> Content:
+    """With the label behind each stand-in."""
+    nodes = content.attributes
     labels, taken = {}, {node for node, attrs in nodes.items() if not attrs.get(ATTRIBUTE)}
     for node, attrs in nodes.items():
         if text := attrs.get(ATTRIBUTE):
@@ -46,7 +48,27 @@ def restored(path: FilePath, nodes: Mapping[Any, Mapping[str, Any]]) -> dict[Any
             if label in taken:
                 raise problem(path, f"two nodes have the {ATTRIBUTE} {shown(label)}")
             taken.add(label)
-    return labels
+    return renamed(content, labels)
+
+
+def by_name(path: FilePath, content: Content) -> Content:
+    """With each node's attribute ``label`` in place of its id, if that tells them all apart."""
+    nodes = content.attributes
+    names = {node: attrs["label"] for node, attrs in nodes.items() if "label" in attrs}
+    usable = {name for name in names.values() if isinstance(name, str | int)}
+    if names and len(usable) < len(nodes):
+        note(path, "the nodes do not all have labels of their own, so voters are named by id")
+        return content
+    return renamed(content, names)
+
+
+def renamed(content: Content, names: Mapping[Any, Hashable]) -> Content:
+    """Voters that get the same name become one."""
+    if not names:
+        return content
+    labels, places = numbered((), [names.get(label, label) for label in content.labels])
+    nodes = {names.get(node, node): attrs for node, attrs in content.attributes.items()}
+    return Content(labels, places[content.members], content.sizes, nodes)
 
 
 def _plain(label: Any) -> Hashable:
@@ -65,20 +87,3 @@ def _plain(label: Any) -> Hashable:
         f"a file cannot hold the label {shown(label)}: labels must be strings, numbers or tuples "
         "of them"
     )
-
-
-def as_it_looks(label: str) -> str:
-    """One spelling for composed and decomposed accents, and for breaking and fixed spaces."""
-    return unicodedata.normalize("NFC", label).replace("\xa0", " ").replace("\u202f", " ")
-
-
-def note_lookalikes(path: FilePath, labels: Sequence[Hashable]) -> None:
-    unusual = [label for label in labels if isinstance(label, str) and not label.isascii()]
-    if odd := [label for label in unusual if as_it_looks(label) != label]:
-        known = set(labels)
-        if twins := [label for label in odd if as_it_looks(label) in known]:
-            spelled = ", ".join(map(ascii, twins[:5]))
-            note(
-                path,
-                f"kept apart voters that look like others but are encoded otherwise: {spelled}",
-            )

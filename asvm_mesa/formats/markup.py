@@ -1,91 +1,91 @@
-"""Checks on GraphML and GEXF for what NetworkX would pass over or misread."""
+"""What GraphML and GEXF share: XML with nodes and edges, whose faults are named by line.
+
+Only ids, ends and the text of attributes are looked at. So times, colours and types that
+NetworkX's readers stop at do no harm.
+"""
 
 import re
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Callable, Iterator
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from asvm_mesa.formats.messages import FilePath, problem
+from asvm_mesa.formats import adjacency
+from asvm_mesa.formats.source import Source
 
-_GRAPHML_NAMESPACE = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"'
-_EDGE_DIRECTION = re.compile(r"""(<edge\b[^<>]*?)\s(?:directed|type)\s*=\s*["']\w*["']""")
-
-
-class Document(NamedTuple):
-    kind: str  # "graphml" or "gexf"
-    directed: bool
-    text: str  # for NetworkX, which refuses edges of mixed direction
+_LINE = " line"  # no attribute in a file can have this name
+_PROLOGUE = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+"
+_DIRECTED = ("directed", "true", "1")
 
 
-def checked_xml(path: FilePath, text: str) -> Document:
-    # The text is decoded already, and blank lines above the declaration do no harm.
-    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
-    survey = _Survey(path)
-    survey.run(text)
-    if survey.kind == "graphml" and not survey.has_namespace:
-        text = text.replace("<graphml", _GRAPHML_NAMESPACE, 1)
-    if survey.edges_have_directions:
-        text = _EDGE_DIRECTION.sub(r"\1", text)
-    return Document(survey.kind, survey.directed, text)
+def is_xml(source: Source) -> bool:
+    return source.begins(r"\s*<(\?xml|!--|(?i:!doctype|html)|graphml|gexf)")
 
 
-class _Survey:
-    """One pass over the elements, which knows the line that it is at."""
+def has_root(source: Source, tag: str) -> bool:
+    return source.begins(rf"{_PROLOGUE}<(?:\w+:)?{tag}\b")
 
-    def __init__(self, path: FilePath) -> None:
-        self.path = path
-        self.kind = self.default_direction = ""
-        self.directed = self.has_namespace = self.edges_have_directions = False
-        self.nodes: set[str] = set()
-        self.undeclared: dict[str, int] = {}
-        self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler = self._element
-        self.parser.EntityDeclHandler = self._entity
 
-    def run(self, text: str) -> None:
-        try:
-            self.parser.Parse(text, True)
-        except expat.ExpatError as error:
-            cause = f"not valid XML: {expat.ErrorString(error.code)}"
-            raise problem(self.path, cause, error.lineno) from None
-        for node, line in self.undeclared.items():
-            if self.nodes and node not in self.nodes:
-                raise problem(self.path, f"an edge ends at {node!r}, which is not a node", line)
+def parse(source: Source, tag: str) -> tuple[Element, Element]:
+    """The root, which must have this tag, and its one graph. Tags lose their prefixes."""
+    builder, parser = TreeBuilder(), expat.ParserCreate()
 
-    def _element(self, tag: str, attrs: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        if not self.kind:
-            if tag not in ("graphml", "gexf"):
-                self._refuse(f"<{tag}> begins neither GraphML nor GEXF")
-            self.kind, self.has_namespace = tag, "xmlns" in attrs
-        elif tag == "edge":
-            self._edge(attrs)
-        elif tag == "node":
-            if (node := self._required(tag, attrs, "id")) in self.nodes:
-                self._refuse(f"a second node has the id {node!r}")
-            self.nodes.add(node)
-        elif tag == "graph":
-            if self.default_direction:
-                self._refuse("a second or nested graph begins here: save one flat graph")
-            given = attrs.get("edgedefault") or attrs.get("defaultedgetype")
-            self.default_direction = given or "undirected"
-        elif tag == "hyperedge":
-            self._refuse("hyperedges are not read from GraphML: save the groups as HIF")
+    def start(name: str, attributes: dict[str, Any]) -> None:
+        attributes[_LINE] = parser.CurrentLineNumber
+        builder.start(name.rpartition(":")[2], attributes)
 
-    def _edge(self, attrs: dict[str, str]) -> None:
-        for end in ("source", "target"):
-            if (node := self._required("edge", attrs, end)) not in self.nodes:
-                self.undeclared.setdefault(node, self.parser.CurrentLineNumber)
-        own = attrs.get("directed") or attrs.get("type")
-        self.edges_have_directions |= own is not None
-        self.directed |= (own or self.default_direction).lower() in ("directed", "true", "1")
+    def entity(name: str, *_: Any) -> None:
+        cause = f"it defines the XML entity {name!r}, and entities are not expanded"
+        raise source.problem(cause, parser.CurrentLineNumber)
 
-    def _entity(self, name: str, *_: Any) -> None:
-        self._refuse(f"it defines the XML entity {name!r}, and entities are not expanded")
+    parser.StartElementHandler, parser.EntityDeclHandler = start, entity
+    parser.EndElementHandler = lambda name: builder.end(name.rpartition(":")[2])
+    parser.CharacterDataHandler = builder.data
+    try:
+        # The text is decoded already, and blank lines above the declaration do no harm.
+        parser.Parse(re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", source.text), True)
+    except expat.ExpatError as error:
+        cause = f"not valid XML: {expat.ErrorString(error.code)}"
+        raise source.problem(cause, error.lineno) from None
+    root = builder.close()
+    if root.tag != tag:
+        expected = "GraphML nor GEXF" if source.options.format is None else f"<{tag}> nor its like"
+        raise problem(source, root, f"<{root.tag}> begins neither {expected}")
+    graphs = list(root.iter("graph"))
+    if not graphs:
+        raise problem(source, root, "it holds no <graph>")
+    if graphs[1:]:
+        cause = "a second or nested graph begins here: save one flat graph"
+        raise problem(source, graphs[1], cause)
+    return root, graphs[0]
 
-    def _required(self, tag: str, attrs: dict[str, str], name: str) -> str:
-        if name not in attrs:
-            self._refuse(f"this <{tag}> has no {name}")
-        return attrs[name]
 
-    def _refuse(self, cause: str) -> NoReturn:
-        raise problem(self.path, cause, self.parser.CurrentLineNumber)
+def nodes(source: Source, graph: Element, attributes: Callable[[Element], dict]) -> dict[Any, dict]:
+    found: dict[Any, dict] = {}
+    for node in graph.iter("node"):
+        if (name := _required(source, node, "id")) in found:
+            raise problem(source, node, f"a second node has the id {name!r}")
+        found[name] = attributes(node)
+    return found
+
+
+def edges(source: Source, graph: Element, declared: dict) -> Iterator[tuple[str, str]]:
+    default = graph.get("edgedefault") or graph.get("defaultedgetype") or "undirected"
+    for edge in graph.iter("edge"):
+        ends = _required(source, edge, "source"), _required(source, edge, "target")
+        for end in ends:
+            if declared and end not in declared:
+                raise problem(source, edge, f"an edge ends at {end!r}, which is not a node")
+        direction = edge.get("directed") or edge.get("type") or default
+        adjacency.check_direction(source, direction.lower() in _DIRECTED)
+        yield ends
+
+
+def problem(source: Source, element: Element, cause: str) -> ValueError:
+    return source.problem(cause, int(element.attrib[_LINE]))
+
+
+def _required(source: Source, element: Element, name: str) -> str:
+    if name not in element.attrib:
+        raise problem(source, element, f"this <{element.tag}> has no {name}")
+    return element.attrib[name]

@@ -1,10 +1,15 @@
 """What the readers tell the user: always the file, and the line where there is one."""
 
+import json
 import os
+import shlex
 import sys
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 FilePath = str | os.PathLike[str]
 
@@ -24,20 +29,34 @@ def note(path: FilePath, text: str, line: int | None = None) -> None:
     warnings.warn(_located(path, text, line), UserWarning, stacklevel=level)
 
 
-def option(name: str, value: Any) -> str:
-    """An option as a flag, and as a keyword of ``read_complex`` or a study file.
+def option(**settings: Any) -> str:
+    """Options as flags, and as keywords of ``read_complex`` or a study file.
 
-    >>> option("max_group_size", 5), option("columns", "1,2")
-    ('--max-group-size 5 (max_group_size=5)', '--columns 1,2 (columns="1,2")')
+    >>> option(max_group_size=5), option(columns="1,2", weight=3)
+    ('--max-group-size 5 (max_group_size=5)', '--columns 1,2 --weight 3 (columns="1,2", weight=3)')
     """
-    flag = "--" + name.replace("_", "-")
-    if value is True:
-        return f"{flag} ({name}=True)"
-    keyword = f'"{value}"' if isinstance(value, str) else value
-    return f"{flag} {value} ({name}={keyword})"
+    flags, keywords = [], []
+    for name, value in settings.items():
+        flag, word = "--" + name.replace("_", "-"), shlex.quote(str(value))
+        flags.append(flag if value is True else flag + ("=" if word[0] == "-" else " ") + word)
+        spelled = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
+        keywords.append(f"{name}={spelled}")
+    return f"{' '.join(flags)} ({', '.join(keywords)})"
 
 
-def counted(count: int, noun: str) -> str:
+def undecided(
+    path: FilePath, cause: str, choices: Mapping[str, str], line: int | None = None
+) -> ValueError:
+    """The error for a file with several readings. ``choices`` says when each option is right."""
+    return problem(path, f"{cause}; {either(choices)}", line)
+
+
+def either(choices: Mapping[str, str]) -> str:
+    ways = (f"{advice} if {when}" if when else advice for advice, when in choices.items())
+    return "pass " + ", or ".join(ways)
+
+
+def counted(count: int | np.integer, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

@@ -5,9 +5,10 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
-from asvm_mesa.formats.messages import FilePath, note, option, problem, shown
+from asvm_mesa.formats.messages import FilePath, either, note, option, problem, shown
 
 MAX_BYTES = 2**32  # of a gzipped file once unpacked
 
@@ -20,15 +21,17 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    rb"PK\x03\x04": "a zip archive or a workbook: unpack it, or save the sheet as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
+    rb"PK\x03\x04": "a zip archive, or a workbook but no whole .xlsx: unpack it, or save it as CSV",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip: unpack it",
     rb"(?s:.{257})ustar[\0 ]": "a tar archive: unpack it",
     rb"\{\\rtf": "rich text: save it as plain text",
     rb"version https://git-lfs": "a Git LFS pointer, not the data: run git lfs pull",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1C))]
+_LATIN_PAGES = ("cp1250", "mac_roman", "cp850", "cp1254", "cp1257")
+_OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "cp1253", "cp1255", "cp1256")
 
 
 def read_text(path: FilePath, encoding: str | None = None, *, offer_encoding: bool = True) -> str:
@@ -39,7 +42,10 @@ def read_text(path: FilePath, encoding: str | None = None, *, offer_encoding: bo
     A file with nothing but white space is refused. If the caller's users have no way to name an
     encoding, ``offer_encoding=False`` keeps that advice out of the messages.
     """
-    data = _read_bytes(path)
+    return decoded(path, read_bytes(path), encoding, offer_encoding)
+
+
+def decoded(path: FilePath, data: bytes, encoding: str | None, offer_encoding: bool = True) -> str:
     for signature, kind in _NOT_TEXT.items():
         if re.match(signature, data):
             raise problem(path, f"this is {kind}")
@@ -48,9 +54,9 @@ def read_text(path: FilePath, encoding: str | None = None, *, offer_encoding: bo
     text = _decode(path, data, known) if known else _decode_unmarked(path, data, offer_encoding)
     # Files that were joined have marks inside, and DOS ends a file with Ctrl-Z.
     text = _plain_line_ends(text).replace("\ufeff", "").rstrip("\x1a")
-    if control := _CONTROL.search(text):
-        cause = f"the control character {control[0]!r} has no place in a text file"
-        raise problem(path, cause, line_at(text, control.start()))
+    if places := [place for place in map(text.find, _CONTROL) if place >= 0]:
+        cause = f"the control character {text[min(places)]!r} has no place in a text file"
+        raise problem(path, cause, line_at(text, min(places)))
     if not text or text.isspace():
         raise problem(path, "the file is empty")
     return text
@@ -60,7 +66,8 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
+    """The bytes of a file, unpacked if it is gzipped."""
     try:
         data = Path(path).read_bytes()
     except OSError as error:
@@ -114,9 +121,9 @@ def _decode_unmarked(path: FilePath, data: bytes, offer_encoding: bool) -> str:
         return _decode(path, data, declared[1].decode())
     line = _line_after(data[:start].decode())
     remedy = "save it as UTF-8"
-    if offer_encoding:
-        remedy += f", or name its code page, as in {option('encoding', 'cp1250')}"
     text = data.decode("cp1252", "replace")
+    if offer_encoding and (choices := _code_pages(data, start)):
+        remedy += f", or name its code page: {either(choices)}"
     # In Western text, accented letters stand among plain ones; and none of it is UTF-8.
     if re.search("\ufffd|[^\x00-\x7f]{3}|\0", text) or not data.decode(errors="ignore").isascii():
         raise problem(path, f"the byte 0x{data[start]:02X} is not UTF-8: {remedy}", line)
@@ -126,10 +133,27 @@ def _decode_unmarked(path: FilePath, data: bytes, offer_encoding: bool) -> str:
     return text
 
 
+def _code_pages(data: bytes, start: int) -> dict[str, str]:
+    """Code pages that could be the file's, each with how it spells the word at ``start``."""
+    before = re.findall(rb"[A-Za-z]*\Z", data[max(start - 15, 0) : start])[0]
+    word = before + re.findall(rb"[@-Z_a-z\x80-\xff]+", data[start : start + 24])[0]
+    pages = _OTHER_PAGES if re.search(rb"[\x80-\xff]{3}", word) else _LATIN_PAGES
+    choices: dict[str, str] = {}
+    for page in dict.fromkeys((*pages, *_LATIN_PAGES[:1], *_OTHER_PAGES[1:3])):
+        with suppress(UnicodeDecodeError):
+            data.decode(page)
+            spelled = word.decode(page, "ignore")
+            if spelled.replace("_", "").isalpha() and spelled != word.decode("cp1252", "ignore"):
+                choices.setdefault(f"it reads {spelled!r}", option(encoding=page))
+    return {advice: when for when, advice in choices.items()}
+
+
 def _line_after(text: str) -> int:
     return _plain_line_ends(text).count("\n") + 1
 
 
 def _plain_line_ends(text: str) -> str:
     # Python's csv module writes \r\r\n on Windows unless it is told otherwise.
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -12,7 +12,7 @@ from asvm_mesa.topology.complex import SimplicialComplex
 _WRITERS: dict[str, Any] = {
     ".json": hif.write,
     ".hif": hif.write,
-    ".graphml": graphml.write_graphml,
+    ".graphml": graphml.write,
 }
 
 

@@ -56,9 +56,9 @@ class SimplicialComplex:
             raise ValueError(f"nodes, edges and simplices need hashable labels: {error}") from None
         if None in listed:
             raise ValueError("nodes, edges and simplices cannot have None as a label")
-        labels = in_canonical_order(listed)
-        number = {label: i for i, label in enumerate(labels)}
         self._nodes: Sequence[Hashable] = tuple(listed)
+        labels = tuple(map(self._nodes.__getitem__, canonical_order(self._nodes)))
+        number = {label: i for i, label in enumerate(labels)}
         self._arrays = canonical_arrays(
             labels,
             _numbered("edges", pairs, 2, number),
@@ -172,7 +172,7 @@ def _numbered(
     return rows
 
 
-def opinion_array(opinions: Mapping[Any, int], number: dict[Hashable, int]) -> NDArray[np.int8]:
+def opinion_array(opinions: Mapping[Any, int], number: Mapping[Hashable, Any]) -> NDArray[np.int8]:
     if not hasattr(opinions, "items"):
         raise ValueError(f"opinions must map each label to +1 or -1, not be a {type(opinions)}")
     given = dict(opinions.items())
@@ -203,10 +203,11 @@ def number_or_text(unmatched: Iterable[Hashable], others: Iterable[Hashable]) ->
     return ""
 
 
-def in_canonical_order(labels: Iterable[Any]) -> tuple[Hashable, ...]:
-    """Sorted, so that neither the order of listing nor the hash seed reaches a run."""
+def canonical_order(labels: Sequence[Any]) -> list[int]:
+    """Their places when sorted, so that neither the listing nor the hash seed reaches a run."""
     plain = set(map(type, labels)) in ({int}, {str})
-    return tuple(sorted(labels) if plain else sorted(labels, key=_sort_key))
+    keys = labels if plain else list(map(_sort_key, labels))
+    return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def _sort_key(label: Any) -> tuple[int, Any]:

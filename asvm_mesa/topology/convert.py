@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from asvm_mesa.topology.complex import SimplicialComplex
-from asvm_mesa.topology.groups import TooManyTriples, expand
+from asvm_mesa.topology.groups import TooManyTriples, expand, numbered
 
 
 def to_complex(source: Any) -> SimplicialComplex:
@@ -59,7 +59,7 @@ def _from_xgi(network: Any) -> SimplicialComplex:
     }
     members, sizes = list(chain.from_iterable(groups)), list(map(len, groups))
     try:
-        return expand(network.nodes, members, sizes, opinions=opinions or None)[0]
+        return expand(*numbered(network.nodes, members), sizes, opinions=opinions or None)[0]
     except TooManyTriples as error:
         raise ValueError(
             f"initial: {error}; leave out the large ones with "

@@ -12,8 +12,8 @@ from asvm_mesa.topology import colex
 from asvm_mesa.topology.arrays import canonical_arrays, distinct
 from asvm_mesa.topology.complex import (
     SimplicialComplex,
+    canonical_order,
     complex_of,
-    in_canonical_order,
     opinion_array,
 )
 
@@ -36,30 +36,40 @@ class TooManyTriples(ValueError):
     size_that_fits: int
 
 
+def numbered(
+    nodes: Iterable[Hashable], members: Sequence[Hashable]
+) -> tuple[list[Hashable], NDArray[np.int32]]:
+    """Each label once, in the order given, and the place of each member among them."""
+    listed = list(dict.fromkeys(chain(nodes, members)))
+    number = dict(zip(listed, range(len(listed)), strict=True))
+    return listed, np.fromiter(map(number.__getitem__, members), np.int32, len(members))
+
+
 def expand(
-    nodes: Iterable[Hashable],
-    members: Sequence[Hashable],
+    listed: Sequence[Hashable],
+    members: NDArray[Any],
     sizes: ArrayLike,
     max_size: int | None = None,
     opinions: Mapping[Any, int] | None = None,
 ) -> tuple[SimplicialComplex, Dropped]:
     """The complex of groups that follow each other in ``members`` and have the given ``sizes``.
 
-    The members of a group that is dropped stay as voters.
+    Members are places in ``listed``. Those of a group that is dropped stay as voters.
 
-    >>> complex, dropped = expand([], "abcdba", [4, 2])
+    >>> complex, dropped = expand(*numbered([], "abcdba"), [4, 2])
     >>> complex
     <SimplicialComplex: 4 voters, 6 edges, 4 simplices, no opinions>
     """
-    number = dict.fromkeys(chain(nodes, members), 0)
-    listed, labels = tuple(number), in_canonical_order(number)
-    number = dict(zip(labels, range(len(labels)), strict=True))
-    voters = np.fromiter(map(number.__getitem__, members), np.int32, len(members))
+    order = canonical_order(listed)
+    labels = tuple(map(listed.__getitem__, order))
+    number = np.empty(len(order), np.int32)
+    number[order] = np.arange(len(order))
+    voters = number[members]
     groups, dropped = _distinct_groups(voters, np.asarray(sizes, np.int64), len(labels), max_size)
     _check_triples(groups)
     edges = groups.pop(2, np.empty((0, 2), np.int32))
     triples = np.concatenate([np.empty((0, 3), np.int32), *map(_triples, groups.values())])
-    held = None if opinions is None else opinion_array(opinions, number)
+    held = None if opinions is None else opinion_array(opinions, dict.fromkeys(labels))
     return complex_of(canonical_arrays(labels, edges, triples, held), listed), dropped
 
 

@@ -122,3 +122,137 @@ def test_a_saved_state_runs_like_the_one_in_memory(tmp_path):
         for initial in (model.snapshot(), tmp_path / "a.json")
     )
     assert one.equals(other)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["a.json", "a.graphml"])
+def test_voters_that_we_saved_are_never_joined(tmp_path, name):
+    complex = SimplicialComplex(edges=[("Zoe\u0308", "Zo\xeb")])
+    write_complex(complex, tmp_path / name)
+    assert read_complex(tmp_path / name) == complex
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_xgis_own_json(read):
+    network = xgi.Hypergraph([[1, 2, 3], [3, 4]])
+    network.add_nodes_from((node, {"opinion": 1}) for node in range(1, 6))
+    expected = SimplicialComplex("5", [("3", "4")], [("1", "2", "3")], dict.fromkeys("12345", 1))
+    assert read(json.dumps(xgi.to_hypergraph_dict(network))) == expected
+
+
+def test_the_json_of_hypergraphx_now_and_earlier(read):
+    expected = SimplicialComplex([4], [], [(1, 2, 3)], dict.fromkeys([1, 2, 3, 4], -1))
+    now = [
+        {"hypergraph_type": "Hypergraph", "hypergraph_metadata": {"weighted": False}},
+        *({"type": "node", "idx": node, "metadata": {"party": -1}} for node in range(1, 5)),
+        {"type": "edge", "interaction": [1, 2, 3], "metadata": {}},
+    ]
+    earlier = [
+        *({"type": "node", "name": node, "party": -1} for node in range(1, 5)),
+        {"type": "edge", "name": [1, 2, 3], "weight": 2},
+    ]
+    for records in (now, list(map(json.dumps, earlier))):
+        assert read(json.dumps(records), opinion_field="party") == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("[[1, 2, 0.5]]", "strings or integers"),
+        ("[[1, 2], 3]", "in a list"),
+        ("[[0, 1, 0], [1, 0, 1], [0, 1, 0]]", "adjacency matrix"),
+        ('[{"hypergraph_type": "DirectedHypergraph"}]', "directed"),
+        ('{"edge-dict": {"0": [[1], [2]]}}', "strings or integers"),
+        ("*Vertices 3 2\n*Edges\n1 3", "line 1.*two modes"),
+        ("*Vertices 3\n*Edges\n1 4", "line 3.*from 1 to 3"),
+        ("*Vertices 2\n*Edges\n1 2\n*Vertices 2", "line 4.*second network"),
+        ("graph [\nnode [ id 1 _x 1 ]\n]\n]", "line 4.*not valid GML"),
+        (
+            '<graphml><graph>\n<node id="a"/><edge source="a" target="b"/></graph></graphml>',
+            "line 2.*'b'",
+        ),
+        ("<graphml><graph>\n<hyperedge/></graph></graphml>", "line 2.*hyperedges"),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entity"),
+        ("<html></html>", "neither GraphML nor GEXF"),
+    ],
+)
+def test_a_faulty_document_is_refused_with_the_reason(read, content, message):
+    with pytest.raises(ValueError, match=f"network.txt.*{message}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        "*Arcs\n*Edges\n1 2 1.5 c Blue\n2 3 1",
+        "*edgeslist\n2 1 3",
+        '*Edges :1 "kin"\n1 2\n*Edges :2 "work"\n3 2',
+        "*Matrix\n0 1 0 0\n1 0 2 0\n0 2 0 0\n0 0 0 0",
+        "*Edges\n1 2\n2 3\n*Partition class\n*Vertices 4\n1\n1\n2\n2",
+    ],
+)
+def test_pajek(read, links):
+    top = '% by me\n*Network a\n*Vertices 4\n 1 "Ann Lee" 0.1 0.2 0.5\n2 O\'Neil\n3 "cy"\n4 "dee"\n'
+    expected = SimplicialComplex(["dee"], [("Ann Lee", "O'Neil"), ("O'Neil", "cy")])
+    assert read(top + links, "a.net") == expected
+
+
+def test_pajek_vertices_with_one_label_stay_apart(read):
+    assert read('*Vertices 2\n1 "ann"\n2 "ann"\n*Edges\n1 2').edges == ((1, 2),)
+
+
+GML = """Creator "graph-tool"
+graph [ _name "two
+
+lines # not a comment" # a "comment
+  node [ id 0 label "a" _pos "1, 2" score NaN size 1e-05 _side 1 ]
+  node [ id 1 label "b" score -Inf graphics [ fill "#ff0000" ] _side -1 ]
+  edge [ source 0 target 1 key 0 weight nan ] edge [ source 0 target 1 key 0 ]
+]"""
+GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="_side"><default>-1</default></key> <key id="d1" for="node" attr.type="vector_float"/>
+  <graph edgedefault="undirected">
+    <node id="a"><data key="_side">1</data><data key="d1">0x1p+0, 2</data></node> <node id="b"/>
+    <edge source="a" target="b"/>
+  </graph>
+</graphml>"""
+GEXF = """<?xml version="1.0"?>
+<gexf xmlns="http://gexf.net/{0}" xmlns:viz="http://gexf.net/{0}/viz" version="{0}">
+  <graph mode="dynamic" timeformat="dateTime" timerepresentation="timestamp">
+    <attributes class="node" mode="dynamic">
+      <attribute id="0" title="_side" type="byte"><default>-1</default></attribute>
+      <attribute id="1" title="tags" type="listinteger"/>
+    </attributes>
+    <nodes>
+      <node id="a" start="2020-01-01T00:00:00"><viz:color hex="#FF7700"/>
+        <attvalues>
+          <attvalue for="0" value="1" timestamp="2020-01-01T00:00:00"/>
+          <attvalue for="1" value="[1, 2]" end="2021"/> <attvalue for="1" value="[]" start="2021"/>
+        </attvalues>
+      </node>
+      <node id="b"><spells><spell start="2020-01-01T00:00:00"/></spells></node>
+    </nodes>
+    <edges><edge source="a" target="b" timestamps="&lt;[2020-01-01]&gt;" kind="x"/></edges>
+  </graph>
+</gexf>"""
+
+
+@pytest.mark.parametrize(
+    "content",
+    [GML, GRAPHML, GEXF.format("1.2draft"), GEXF.format("1.3")],
+    ids=lambda text: text[:5],
+)
+def test_valid_graph_files_that_networkx_refuses(read, content):
+    expected = SimplicialComplex(edges=[("a", "b")], opinions={"a": 1, "b": -1})
+    assert read(content, opinion_field="_side") == expected
+
+
+def test_an_opinion_that_changes_with_time_is_refused(read):
+    with pytest.raises(ValueError, match="opinion of 'a' is no number or label"):
+        read(GEXF.format("1.3"), opinion_field="tags")
+
+
+def test_simplices_outlive_a_conversion_to_gexf(tmp_path):
+    write_complex(COMPLEX, tmp_path / "a.graphml")
+    nx.write_gexf(nx.read_graphml(tmp_path / "a.graphml"), tmp_path / "a.gexf")
+    assert read_complex(tmp_path / "a.gexf") == COMPLEX

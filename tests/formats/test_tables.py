@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from asvm_mesa import SimplicialComplex, read_complex
+from asvm_mesa.formats.text import read_text
 
 CLEAN = 'Source,Target,Weight\nZoë,Ann Lee,3\nAnn Lee,NA,1\n007,7,2\n"Roe, Jo",7,5\n'
 EDGES = [("Zoë", "Ann Lee"), ("Ann Lee", "NA"), ("007", "7"), ("Roe, Jo", "7")]
@@ -117,3 +118,32 @@ def test_any_content_gives_a_complex_or_a_message(read, content):
 def test_labels_that_only_look_alike_are_kept_apart_with_a_warning(read):
     assert len(read("Source,Target\nAnn Lee,bob\nAnn\xa0Lee,cy\n").nodes) == 4
     assert r"'Ann\xa0Lee'" in read.notes
+
+
+@pytest.mark.parametrize(
+    ("one", "other"), [("cy", "CY"), ("cy", "ｃｙ"), ("Cy Jr.", "Cy Jr"), ("7", "7.0")]
+)
+def test_names_that_are_nearly_the_same_stay_two_voters_with_a_note(read, one, other):
+    assert len(read(f"Source,Target\n{one},ann\n{other},bob\n").nodes) == 4
+    assert f"{one!r} and {other!r}" in read.notes
+
+
+def test_two_spellings_of_an_accent_are_one_voter(read):
+    assert read("Zoe\u0308 ann\nZo\xeb bob\n").nodes == ("Zo\xeb", "ann", "bob")
+    assert read('[["Zoe\u0308", "ann"], ["Zo\xeb", "bob"]]').nodes == ("Zo\xeb", "ann", "bob")
+    assert read("Zoe\u0308 ann\n").nodes == ("Zoe\u0308", "ann")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Name,Friend/ann,bob/bob,cy", "wer,wen,gewicht/ann,bob,2/bob,cy,1", "node neighbor/a b/b c"],
+)
+def test_a_header_above_names_is_no_edge(counts, text):
+    assert counts(text, columns="1,2") == (3, 2, 0)
+
+
+def test_a_caller_without_the_option_gets_no_advice_on_encodings(saved):
+    with pytest.raises(ValueError, match=r"save it as UTF-8$"):
+        read_text(saved("Анна".encode("cp1251")), offer_encoding=False)
+    with pytest.warns(match=r"Windows-1252.*save it as UTF-8$"):
+        assert read_text(saved("Zoë".encode("cp1252")), offer_encoding=False) == "Zoë"

@@ -1,1 +1,27 @@
-"""One module for each format."""
+"""One module for each format. A new one needs its module and a line here."""
+
+from importlib import import_module
+
+from asvm_mesa.formats.source import Format
+
+# Of those that show the same kind of sign, the first is taken. Edges fit whatever is left.
+_MODULES = (
+    "graphml",
+    "gexf",
+    "gml",
+    "xgi_json",
+    "hypergraphx",
+    "json_groups",
+    "hif",
+    "pajek",
+    "benson",
+    "matrix",
+    "memberships",
+    "contacts",
+    "matrix_market",
+    "hmetis",
+    "adjlist",
+    "groups",
+    "edges",
+)
+FORMATS: list[Format] = [import_module(f"{__name__}.{name}").FORMAT for name in _MODULES]

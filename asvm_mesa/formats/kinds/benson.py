@@ -5,24 +5,30 @@ from pathlib import Path
 
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, problem, shown
+from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.text import line_at, read_text
+from asvm_mesa.topology.groups import numbered
 
 _NAME = re.compile(r"(.*[-_]|)(nverts|simplices)(\.txt)(?:\.gz)?", re.IGNORECASE)
 _NOT_A_NUMBER = re.compile(r"^(?![^\S\n]*+[0-9]{0,18}+[^\S\n]*+$).+", re.MULTILINE)
 
 
-def recognises(path: FilePath, text: str) -> bool:
+def announced(source: Source) -> bool:
     """Whether the file is one of a pair. A lone ``-simplices.txt`` may hold a group a line."""
+    path, text = source.path, source.text
     if not _NAME.fullmatch(Path(path).name):
         return False
     return _holds_sizes(path) or _partner(path).exists() or not _NOT_A_NUMBER.search(text)
 
 
-def read(path: FilePath, text: str, encoding: str | None) -> Content:
+def read(source: Source) -> Content:
+    path = source.path
+    if not _NAME.fullmatch(Path(path).name):
+        raise problem(path, "the names of Benson's files end in -nverts.txt and -simplices.txt")
     partner = _partner(path)
     if not partner.exists():
         raise problem(path, f"the other file of the pair, {partner.name}, is not beside it")
-    files = [(path, text), (partner, read_text(partner, encoding))]
+    files = [(path, source.text), (partner, read_text(partner, source.options.encoding))]
     for_sizes, for_members = files if _holds_sizes(path) else files[::-1]
     sizes, ids = list(map(int, _numbers(*for_sizes))), _numbers(*for_members)
     if sum(sizes) != len(ids):
@@ -32,7 +38,7 @@ def read(path: FilePath, text: str, encoding: str | None) -> Content:
             f"{len(ids):,} ids: one of the files is cut short, or they do not belong together",
         )
     labels = {each: int(each) if str(int(each)) == each else each for each in set(ids)}
-    return Content([labels[each] for each in ids], sizes)
+    return Content(*numbered((), [labels[each] for each in ids]), sizes)
 
 
 def _holds_sizes(path: FilePath) -> bool:
@@ -56,3 +62,6 @@ def _numbers(path: FilePath, text: str) -> list[str]:
         cause = f"expected one whole number a line, not {shown(other[0])}"
         raise problem(path, cause, line_at(text, other.start()))
     return text.split()
+
+
+FORMAT = Format("benson", "a pair of -nverts and -simplices files", read, announced)

@@ -1,52 +1,61 @@
-"""GraphML, GML and GEXF, through NetworkX."""
+"""GraphML, read and written. It keeps a whole complex, and Gephi and NetworkX open it."""
 
-import io
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from itertools import chain, combinations
+from collections.abc import Iterable
+from itertools import combinations
 from typing import IO, Any
+from xml.etree.ElementTree import Element
 
-import networkx as nx
-
-from asvm_mesa.formats import labels
-from asvm_mesa.formats.content import Content, opinion_in
-from asvm_mesa.formats.markup import checked_xml
-from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown
+from asvm_mesa.formats import labels, markup
+from asvm_mesa.formats.content import Content, from_groups
+from asvm_mesa.formats.messages import counted, note, shown
+from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.topology.complex import SimplicialComplex
 
-# These formats have no simplices, so one edge of each lists the third voter in this attribute.
+# GraphML has no simplices, so one edge of each lists the third voter in this attribute.
 THIRD_VOTERS = "asvm_third_voters"
 
 _XML_ID = re.compile("[\x20-\ud7ff\ue000-\ufefe\uff00-\ufffd\U00010000-\U0010ffff]+")
 
 
-def read_xml(path: FilePath, text: str, ignore_direction: bool) -> Content:
-    kind, directed, text = checked_xml(path, text)
-    _check_direction(path, directed, ignore_direction)
-    if kind == "gexf":
-        graph = _parsed(path, "GEXF", lambda: nx.read_gexf(io.StringIO(text)))
-    else:
-        graph = _parsed(path, "GraphML", lambda: nx.parse_graphml(text, force_multigraph=True))
-    return _content(path, graph, labels.restored(path, graph.nodes))
+Edge = tuple[str, str]
 
 
-def read_gml(path: FilePath, text: str, ignore_direction: bool) -> Content:
-    # NetworkX refuses a repeated edge unless the file says that it may have some.
-    text = re.sub(r"(?m)^([^#\n]*?\bgraph\s*\[)", r"\1 multigraph 1 ", text, count=1)
-    graph = _parsed(path, "GML", lambda: nx.parse_gml(text.split("\n"), label=None))
-    _check_direction(path, graph.is_directed(), ignore_direction)
-    names = nx.get_node_attributes(graph, "label")
-    usable = {name for name in names.values() if isinstance(name, str | int)}
-    if names and len(usable) < len(graph):
-        note(path, "the nodes do not all have labels of their own, so voters are named by id")
-        names = {}
-    return _content(path, graph, names)
+def announced(source: Source) -> bool:
+    """Any XML but GEXF comes here, to be read or to be told what it is not."""
+    return markup.is_xml(source) and not markup.has_root(source, "gexf")
 
 
-def write_graphml(complex: SimplicialComplex, file: IO[bytes]) -> None:
+def read(source: Source) -> Content:
+    root, graph = markup.parse(source, "graphml")
+    for element in graph.iter("hyperedge"):
+        cause = "hyperedges are not read from GraphML: save the groups as HIF"
+        raise markup.problem(source, element, cause)
+    keys = root.findall("key")
+    names = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in keys}
+    defaults = {
+        names[key.get("id", "")]: key.findtext("default")
+        for key in keys
+        if key.get("for", "all") in ("node", "all") and key.findtext("default")
+    }
+
+    def data(element: Element) -> dict[str, Any]:
+        texts = {each.get("key", ""): each.text for each in element.findall("data")}
+        return {names.get(key, key): text for key, text in texts.items()}
+
+    nodes = markup.nodes(source, graph, lambda node: defaults | data(node))
+    edges = list(markup.edges(source, graph, nodes))
+    thirds = (data(edge).get(THIRD_VOTERS) for edge in graph.iter("edge"))
+    groups = [*edges, *simplices(source, edges, zip(edges, thirds, strict=True))]
+    return labels.restored(source.path, from_groups(groups, nodes))
+
+
+def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
     """Write the graph, with each edge's number of simplices and what restores them."""
+    import networkx as nx
+
     ids, originals = labels.file_ids(complex.nodes, _is_xml_id)
     graph, opinions = nx.Graph(), complex.opinions
     for label in complex.nodes:
@@ -67,57 +76,29 @@ def write_graphml(complex: SimplicialComplex, file: IO[bytes]) -> None:
     nx.write_graphml_xml(graph, file, named_key_ids=True)
 
 
+def simplices(
+    source: Source, edges: list[Edge], thirds: Iterable[tuple[Edge, str | None]]
+) -> list[tuple[str, str, str]]:
+    """The simplices that the ``THIRD_VOTERS`` of these edges restore."""
+    listed = []
+    for ends, text in thirds:
+        try:
+            voters = json.loads(text or "[]")
+        except (ValueError, RecursionError):
+            voters = None
+        if not isinstance(voters, list) or set(map(type, voters)) - {str}:
+            raise source.problem(f"{THIRD_VOTERS} must be a list of node ids: {shown(text)}")
+        listed += [(*ends, third) for third in voters]
+    linked = {*edges, *((second, first) for first, second in edges)} if listed else set()
+    whole = [(a, b, c) for a, b, c in listed if (a, c) in linked and (b, c) in linked]
+    if lost := len(listed) - len(whole):
+        cause = f"dropped {counted(lost, 'group')} of three whose edges are no longer all there"
+        note(source.path, cause)
+    return whole
+
+
 def _is_xml_id(label: Any) -> bool:
     return isinstance(label, str) and bool(_XML_ID.fullmatch(label))
 
 
-def _check_direction(path: FilePath, directed: bool, ignore_direction: bool) -> None:
-    if directed and not ignore_direction:
-        raise problem(
-            path,
-            "the graph is directed and the model's edges are not: to read each arc as an edge, "
-            f"pass {option('ignore_direction', True)}",
-        )
-
-
-def _parsed(path: FilePath, kind: str, parse: Callable[[], nx.Graph]) -> nx.Graph:
-    try:
-        return parse()
-    except MemoryError:
-        raise
-    except Exception as error:  # on a bad file, these parsers raise whatever they run into
-        cause = str(error) if isinstance(error, nx.NetworkXError) else repr(error)
-        place = re.search(r" at \((\d+), \d+\)$", cause)
-        line = int(place[1]) if place else None
-        cause = cause[: place.start()] if place else cause
-        raise problem(path, f"not valid {kind}: {cause[:200]}", line) from None
-
-
-def _content(path: FilePath, graph: nx.Graph, names: dict) -> Content:
-    groups = [*graph.edges(), *_simplices(path, graph)]
-    default = opinion_in(graph.graph.get("node_default", {}))
-    opinions = {names.get(node, node): opinion_in(attrs) for node, attrs in graph.nodes.items()}
-    return Content(
-        [names.get(node, node) for node in chain.from_iterable(groups)],
-        list(map(len, groups)),
-        list(opinions),
-        {label: default if value is None else value for label, value in opinions.items()},
-    )
-
-
-def _simplices(path: FilePath, graph: nx.Graph) -> list[tuple]:
-    listed: list[tuple] = []
-    for first, second, text in graph.edges(data=THIRD_VOTERS):
-        if text:
-            try:
-                thirds = json.loads(text)
-            except (TypeError, ValueError, RecursionError):
-                thirds = None
-            if not isinstance(thirds, list) or set(map(type, thirds)) - {str}:
-                raise problem(path, f"{THIRD_VOTERS} must be a list of node ids: {shown(text)}")
-            listed += [(first, second, third) for third in thirds]
-    linked = graph.to_undirected(as_view=True).has_edge
-    whole = [(a, b, c) for a, b, c in listed if linked(a, c) and linked(b, c)]
-    if lost := len(listed) - len(whole):
-        note(path, f"dropped {counted(lost, 'group')} of three whose edges are no longer all there")
-    return whole
+FORMAT = Format("graphml", "GraphML", read, announced, (".graphml",))

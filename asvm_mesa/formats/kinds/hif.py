@@ -1,6 +1,7 @@
 """HIF, the Hypergraph Interchange Format: JSON that lists which node is in which edge."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import IO, Any
@@ -10,9 +11,13 @@ import numpy as np
 from asvm_mesa import __version__
 from asvm_mesa.common import checks
 from asvm_mesa.formats import labels
-from asvm_mesa.formats.content import Content, opinion_in
-from asvm_mesa.formats.messages import FilePath, note, problem, shown
+from asvm_mesa.formats.content import Content, attribute
+from asvm_mesa.formats.kinds.json_groups import whole
+from asvm_mesa.formats.lookalikes import note_numbers_as_text
+from asvm_mesa.formats.messages import FilePath, shown
+from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
+from asvm_mesa.topology.groups import numbered
 
 VERSION = 1  # of what we put into HIF; raise it when an older reader would misread a new file
 VERSION_KEY = "asvm_format"
@@ -24,16 +29,13 @@ _RECORD_KEYS = {
 }
 
 
-def read(path: FilePath, text: str) -> Content:
+def read(source: Source) -> Content:
     try:
-        return _content(path, json.loads(text))
-    except json.JSONDecodeError as error:
-        cause = f"not valid JSON: {error.msg.removesuffix(' at')} at column {error.colno}"
-        raise problem(path, cause, error.lineno) from None
-    except RecursionError:
-        raise problem(path, "the JSON is nested too deeply to be HIF") from None
+        return _content(source.path, source.json)
     except ValueError as error:
-        raise problem(path, str(error).removeprefix(f"{path}: ")) from None
+        if str(error).startswith(os.fspath(source.path)):
+            raise
+        raise source.problem(str(error)) from None
 
 
 def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
@@ -55,23 +57,21 @@ def _content(path: FilePath, document: Any) -> Content:
     nodes = _node_attributes(_records(document, "nodes"))
     edges, members = _ids(incidences, "incidences", "edge"), _ids(incidences, "incidences", "node")
     if VERSION_KEY not in document.get("metadata", {}):
-        _note_lookalikes(path, "node", {*nodes, *members})
-        _note_lookalikes(path, "edge", set(edges))
-    label = labels.restored(path, nodes).get
+        note_numbers_as_text(path, "node", [*nodes, *members])
+        note_numbers_as_text(path, "edge", edges)
     number: dict[Any, int] = {}
     owners = np.array([number.setdefault(edge, len(number)) for edge in edges], np.int64)
-    in_order = map(members.__getitem__, owners.argsort(kind="stable").tolist())
-    return Content(
-        [label(member, member) for member in in_order],
-        np.bincount(owners),
-        [label(node, node) for node in nodes],
-        {label(node, node): opinion_in(attrs) for node, attrs in nodes.items()},
-    )
+    voters, places = numbered(nodes, members)
+    content = Content(voters, places[owners.argsort(kind="stable")], np.bincount(owners), nodes)
+    return labels.restored(path, content)
 
 
 def _check_kind(document: Any) -> None:
     if not isinstance(document, dict) or "incidences" not in document:
-        raise ValueError("this JSON is not HIF: it has no list of 'incidences'")
+        raise ValueError(
+            "this JSON is not HIF, which has a list of 'incidences', nor a list of groups, nor "
+            "that of XGI or hypergraphx"
+        )
     metadata = document.get("metadata", {})
     if not isinstance(metadata, dict):
         raise ValueError(f"'metadata' must be an object, not {shown(metadata)}")
@@ -107,9 +107,8 @@ def _ids(records: list[dict[str, Any]], name: str, key: str) -> list[Any]:
     ids: list[Any] = [record.get(key) for record in records]
     if set(map(type, ids)) - {int, str}:
         for place, value in enumerate(ids):
-            if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
-                ids[place] = int(value)  # the schema counts 7.0 as an integer
-            elif type(value) not in (int, str):
+            ids[place] = whole(value)
+            if type(ids[place]) not in (int, str):
                 raise ValueError(
                     f"record {place + 1} of {name!r} needs a string or an integer as its {key!r}: "
                     f"{shown(records[place])}"
@@ -124,19 +123,12 @@ def _node_attributes(records: list[dict[str, Any]]) -> dict[Any, dict[str, Any]]
         if not isinstance(attrs, dict):
             raise ValueError(f"the 'attrs' of node {node!r} must be an object, not {shown(attrs)}")
         if node in nodes:
-            before, now = opinion_in(nodes[node]), opinion_in(attrs)
+            before, now = attribute(nodes[node], "opinion"), attribute(attrs, "opinion")
             if None not in (before, now) and before != now:
                 raise ValueError(f"node {node!r} is listed twice, with different opinions")
             attrs = nodes[node] | attrs
         nodes[node] = attrs
     return nodes
-
-
-def _note_lookalikes(path: FilePath, kind: str, ids: set[Any]) -> None:
-    if len(set(map(type, ids))) > 1 and (
-        both := sorted(each for each in ids if isinstance(each, int) and str(each) in ids)
-    ):
-        note(path, f"kept apart the {kind} ids that are both number and text: {checks.some(both)}")
 
 
 def _node_records(complex: SimplicialComplex, ids: dict, originals: dict) -> Iterator[str]:
@@ -164,3 +156,6 @@ def _write_list(file: IO[bytes], name: str, records: Iterable[str]) -> None:
         file.write((separator + block).encode())
         separator = ",\n"
     file.write(b"\n]")
+
+
+FORMAT = Format("hif", "HIF", read, lambda source: source.is_json, (".json", ".hif"))

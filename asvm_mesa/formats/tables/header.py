@@ -1,114 +1,140 @@
-"""Finding the header of an edge table, and the voters' columns in it."""
+"""Finding the header of a table."""
 
 import re
-from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 
-from asvm_mesa.formats.messages import counted, note, option, shown
-from asvm_mesa.formats.tables.table import SPACE, Table
+import numpy as np
+
+from asvm_mesa.formats.messages import counted, note, option, problem, shown, undecided
+from asvm_mesa.formats.options import Column
+from asvm_mesa.formats.tables.names import (
+    GROUP,
+    MEASURE,
+    ROLE,
+    key,
+    known_columns,
+    named,
+    places,
+)
+from asvm_mesa.formats.tables.table import SPACE, VALUE, WHOLE, Table
 
 TOP = 25  # rows in which a header is looked for
 
-_ENDS = (
-    ("source", "target"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("source", "destination"),
-    ("origin", "destination"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("caller", "callee"),
-    ("ego", "alter"),
-    ("from", "to"),
-    ("head", "tail"),
-)
-_LETTERS = ("ijk", "uvw")
-_NUMBERED = re.compile(
-    r"(node|vertex|v|id|voter|agent|user|person|name|member|author|actor|student|character|"
-    r"protein|gene|col|column)(?:id)?(\d+|[a-d]|i|j|u|v)(?:id)?"
-)
-_MEASURES = re.compile(
-    r"(edge)?(weights?|time|timestamp|timeset|date|datetime|year|duration|count|frequency|"
-    r"strength|value|score|rating|sign|distance|type|label|id|kind|t|w)"
-)
+_ANSWER = rf"{VALUE}|(?i:true|false|yes|no)"
+_SAMPLE = 1000  # rows that a supposed header is compared with
 
 
-def split(table: Table, wanted: list[str]) -> tuple[list[str] | None, Table]:
-    """The header, if there is one, and the rows below it. ``wanted`` are names that it holds."""
+def body(table: Table, line: int | None, wanted: list[str]) -> Table:
+    """The rows below the header, with its names. It is on ``line``, or holds the ``wanted``."""
+    if not len(table):
+        raise problem(table.path, "it holds no edges" + (" below the header" if line else ""))
+    if line is None:
+        table = _below_found(table, wanted)
+    elif line:
+        if table.lines[0] != line:
+            raise problem(table.path, "the header is said to be here, but it is empty", line)
+        table = _below(table, 0)
+    table = _without_repeats(table)
+    if not len(table):
+        raise problem(table.path, "it holds no edges below the header")
+    return table
+
+
+def place_of(table: Table, column: Column) -> int:
+    """The place, from 0, of a column that the user names."""
+    if isinstance(column, int):
+        if column > table.width:
+            raise problem(table.path, f"no line has a column {column}")
+        return column - 1
+    found = places(column, table.names or [])
+    if len(found) != 1:
+        cause = f"{len(found) or 'no'} columns are named {column!r}"
+        begins = shown(table.names or table.row(0))
+        raise problem(table.path, f"{cause}; the table begins {begins}")
+    return found[0]
+
+
+def in_comments(table: Table) -> Iterator[list[str]]:
+    """The comments above the first row as cells, nearest first: ``# FromNodeId  ToNodeId``."""
+    above = [text for line, text in table.comments.items() if line < table.lines[0]]
+    for comment in reversed(above[-TOP:]):
+        text = comment.lstrip("#%").strip()
+        spaced = table.delimiter == SPACE or (table.delimiter == "\t" and "\t" not in text)
+        yield [cell.strip(' "') for cell in text.split(None if spaced else table.delimiter) if cell]
+
+
+def _below_found(table: Table, wanted: list[str]) -> Table:
     for index in range(min(TOP, len(table))):
         if _is_header(table, index, wanted):
-            return _take(table, index)
-    if names := _in_comment(table, wanted):
-        return names, table
-    return _without_known_names(table)
+            return _below(table, index)
+    for names in in_comments(table):
+        if len(names) == table.width and (
+            all(places(name, names) for name in wanted) if wanted else _is_known(names)
+        ):
+            return replace(table, names=names)
+    return _below_unknown(table)
 
 
-def voter_columns(names: list[str]) -> list[int] | None:
-    """The columns that hold voters, if the header settles it.
-
-    >>> voter_columns(["Id", "Target", "Source"]), voter_columns(["a", "b", "c", "time"])
-    ([2, 1], None)
-    """
-    keys = [_key(name) for name in names]
-    others = [place for place, key in enumerate(keys) if key and not _MEASURES.fullmatch(key)]
-    if len(names) == 2 and not any(key != "id" and _MEASURES.fullmatch(key) for key in keys):
-        return [0, 1]
-    return _known_columns(names) or (others if len(others) == 2 else None)
+def _below(table: Table, index: int) -> Table:
+    if index:
+        note(table.path, f"skipped {counted(index, 'line')} above the header", table.lines[index])
+    names, rest = table.row(index), table[index + 1 :]
+    if len(rest) > 1 and (rest.widths == len(names) + 1).all() and _counts_rows(rest):
+        names = ["", *names]  # R's write.table puts no name above the numbers of the rows
+    return replace(rest, names=names)
 
 
-def places(name: str, names: list[str]) -> list[int]:
-    """Where ``name`` is in a header, in any letter case."""
-    return [place for place, each in enumerate(names) if each.casefold() == name.casefold()]
+def _counts_rows(table: Table) -> bool:
+    numbers = table.text(table.column(0))
+    return numbers == list(map(str, range(1, len(table) + 1)))
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+def _without_repeats(table: Table) -> Table:
+    if not table.names or (code := table.words.index(table.names[0]).as_py()) < 0:
+        return table
+    alike = np.flatnonzero(table.column(0) == code)
+    alike = alike[table.column(1)[alike] == table.words.index([*table.names, ""][1]).as_py()]
+    if again := [row for row in alike if table.row(row) == table.names]:
+        note(table.path, f"skipped {counted(len(again), 'repeated header')}", table.lines[again[0]])
+        return table[np.delete(np.arange(len(table)), again)]
+    return table
 
 
-def _known_columns(names: list[str]) -> list[int] | None:
-    keys = [_key(name) for name in names]
-    stems = [re.sub("(node|vertex|user)?(id|name|label)?$", "", key, count=1) for key in keys]
-    for spelled in (keys, stems):
-        for ends in _ENDS:
-            if all(spelled.count(end) == 1 for end in ends):
-                return [spelled.index(end) for end in ends]
-    numbered = defaultdict(list)
-    for place, key in enumerate(keys):
-        if match := _NUMBERED.fullmatch(key):
-            numbered[match[1]].append(place)
-    if len(series := [found for found in numbered.values() if len(found) > 1]) == 1:
-        return series[0]
-    for letters in _LETTERS:
-        if letters[0] in keys and letters[1] in keys and "w" not in keys:
-            return [keys.index(letter) for letter in letters if letter in keys]
-    return None
+def _is_known(names: list[str]) -> bool:
+    return bool(known_columns(names) or _roles(names))
+
+
+def _roles(names: list[str]) -> list[int]:
+    """The columns that are named like team and player, user and friend, or city1 and city2."""
+    keys = [key(name) for name in names]
+    if len(keys[0]) > 3 and keys == [f"{keys[0][:-1]}{place + 1}" for place in range(len(keys))]:
+        return list(range(len(keys)))
+    found = named(ROLE, names)
+    return found if len({keys[place] for place in found}) > 1 else []
 
 
 def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
-    names, below = table.row(index), table[index + 1 :]
+    names, sample = table.row(index), table[index + 1 :][:_SAMPLE]
     if wanted:
         return all(places(name, names) for name in wanted)
-    if len(names) < 2 or (len(below) and _is_sentence(names, below)):
+    if len(names) < 2 or (len(sample) and _is_sentence(names, sample)):
         return False
-    keys = [_key(name) for name in names]
-    measures = [name for name, key in zip(names, keys, strict=True) if _is_measure(key)]
-    marks = [names[place] for place in _known_columns(names) or []] or measures
+    measures = [place for place in named(MEASURE, names) if len(key(names[place])) > 2]
+    marks = known_columns(names) or measures
+    if not marks and len(sample) and len(names) >= sample.width and (roles := _roles(names)):
+        # These are everyday words, so no word of the row may stand for a voter anywhere.
+        rows = map(table.row, range(min(len(table), _SAMPLE)))
+        marks = [] if any(row != names and any(set(row) & set(names)) for row in rows) else roles
     if not marks or any(map(_is_number, names)):
         return False
-    if {"source", "target"} <= set(keys):
+    if {"source", "target"} <= set(map(key, names)):
         return True
-    if index and not len(below):
+    if index and (not len(sample) or _fits(table, index)):
         return False
     # Voters may be called node1 or u. Then they come again, or others are called likewise.
-    sample = below[:1000]
     cells = {cell for row in map(sample.row, range(len(sample))) if row != names for cell in row}
-    shapes = {_shape(cell) for cell in cells}
-    return not any(_shape(mark) in shapes for mark in marks) and not (index and _fits(table, index))
-
-
-def _is_measure(key: str) -> bool:
-    return len(key) > 2 and bool(_MEASURES.fullmatch(key))
+    return set(map(_shape, cells)).isdisjoint(_shape(names[place]) for place in marks)
 
 
 def _shape(cell: str) -> str:
@@ -118,45 +144,40 @@ def _shape(cell: str) -> str:
 
 def _is_sentence(names: list[str], below: Table) -> bool:
     """Whether a row is a title that happens to hold words such as 'from' and 'to'."""
-    return below.delimiter == SPACE and len(names) > below.widths[:1000].max()
+    return below.delimiter == SPACE and len(names) > below.width
 
 
 def _fits(table: Table, index: int) -> bool:
-    """Whether all rows above ``index`` are as wide as it, and so are no title."""
-    return bool((table.widths[:index] == table.widths[index]).all())
+    """Whether the rows above ``index`` are as wide as it, and no empty line sets them off."""
+    return bool((table.widths[:index] == table.widths[index]).all()) and not _has_gap(table, index)
 
 
-def _in_comment(table: Table, wanted: list[str]) -> list[str] | None:
-    """A header that is written as a comment, like SNAP's ``# FromNodeId  ToNodeId``."""
-    above = [text for line, text in table.comments.items() if line < table.lines[0]]
-    for comment in reversed(above[-TOP:]):
-        text = comment.lstrip("#%").strip()
-        cells = text.split() if table.delimiter in "\t " else text.split(table.delimiter)
-        names = [cell.strip(' "') for cell in cells]
-        known = all(places(name, names) for name in wanted) if wanted else _known_columns(names)
-        if known and len(names) == table.widths.max():
-            return names
-    return None
+def _has_gap(table: Table, index: int) -> bool:
+    """Whether an empty line is above a row, and none below it."""
+    steps = np.diff(table.lines[index - 1 : index + 2])
+    return (
+        len(steps) == 2
+        and steps[0] > 1 == steps[1]
+        and table.lines[index] - 1 not in table.comments
+    )
 
 
-def _without_known_names(table: Table) -> tuple[list[str] | None, Table]:
+def _below_unknown(table: Table) -> Table:
     """Tell a header or a title from a first row of voters by how it differs from the rest."""
     top = [table.row(index) for index in range(min(TOP, len(table)))]
     worded = next((i for i, row in enumerate(top) if _has_numbered_voters(row)), 0)
     numbered = table[worded:]
-    if worded and len(numbered) > worded and _all_have_numbered_voters(numbered):
+    if worded and len(numbered) > worded and numbered.all_like(WHOLE, numbered.columns([0, 1])):
         names = top[worded - 1]
-        if len(names) == numbered.widths.max() and not any(map(_is_number, names)):
-            remedy = f"if they are voters, pass {option('header', 0)}"
-            note(
-                table.path, f"took {shown(names)} as the header; {remedy}", table.lines[worded - 1]
-            )
-            return _take(table, worded - 1)
+        if len(names) == numbered.width and not any(map(_is_number, names)):
+            return _below_supposed(table, worded - 1)
         if _stands_apart(table, worded):
             raise _title_or_voters(table)
+    if len(table) > 2 and _heads_the_rest(table):
+        return _below_supposed(table, 0)
     if len(table) > 2 and _stands_apart(table, 1) and _is_set_off(table):
         raise _title_or_voters(table)
-    return None, table
+    return table
 
 
 def _is_number(cell: str) -> bool:
@@ -167,35 +188,45 @@ def _has_numbered_voters(row: list[str]) -> bool:
     return len(row) > 1 and row[0].isdecimal() and row[1].isdecimal()
 
 
-def _all_have_numbered_voters(table: Table) -> bool:
-    return "".join([*table.column(0), *table.column(1)]).isdecimal()
+def _heads_the_rest(table: Table) -> bool:
+    """Whether the first row is words of its own, above a column of numbers or one of groups."""
+    first, names, rest = table[:1].flat(), table.row(0), table[1:]
+    if len(names) != rest.width or table.like(_ANSWER, first).any():
+        return False
+    columns = map(rest[:_SAMPLE].column, range(len(names)) if len(names) > 2 else ())
+    numbers = any(cells.all() and rest.all_like(_ANSWER, cells) for cells in columns)
+    groups = (
+        len(names) == 2 and bool(named(GROUP, names)) and not rest.shared(*rest.columns([0, 1]).T)
+    )
+    return (numbers or groups) and not table.shared(first, rest.flat())
 
 
 def _stands_apart(table: Table, rows: int) -> bool:
     """Whether the first rows are not as wide as the next, and share no word with the rest."""
     if _fits(table, rows):
         return False
-    words = {cell for cell in table[:rows].flat() if not cell.isdecimal()}
-    return bool(words) and words.isdisjoint(table[rows:].flat())
+    cells = table[:rows].flat()
+    words = cells[~table.like(WHOLE, cells)]
+    return bool(words.any()) and not table.shared(words, table[rows:].flat())
 
 
 def _is_set_off(table: Table) -> bool:
     """Whether the first row has a width of its own, or an empty line below it."""
     rest = table.widths[1:]
-    return bool(rest.min() == rest.max() or table.widths[0] > rest.max() + 1) or (
-        table.lines[1] > table.lines[0] + 1 and table.lines[2] == table.lines[1] + 1
-    )
+    return bool(rest.min() == rest.max() or table.widths[0] > rest.max() + 1) or _has_gap(table, 1)
+
+
+def _below_supposed(table: Table, index: int) -> Table:
+    remedy = f"if they are voters, pass {option(header=0)}"
+    note(table.path, f"took {shown(table.row(index))} as the header; {remedy}", table.lines[index])
+    return _below(table, index)
 
 
 def _title_or_voters(table: Table) -> ValueError:
-    return table.problem(
-        0,
-        f"{shown(' '.join(table.row(0)))} may be a title or voters: put # before a title, or give "
-        f"the header's line with --header; for voters, pass {option('header', 0)}",
-    )
-
-
-def _take(table: Table, index: int) -> tuple[list[str], Table]:
-    if index:
-        note(table.path, f"skipped {counted(index, 'line')} above the header", table.lines[index])
-    return table.row(index), table[index + 1 :]
+    cause = f"{shown(' '.join(table.row(0)))} may be a title or voters: put # before a title"
+    choices = {option(header=0): "they are voters"}
+    rest = table[2:]
+    second = table[1:2].flat()
+    if table.widths[1] == rest.width and not table.shared(second, rest.flat()):
+        choices[option(header=int(table.lines[1]))] = f"{shown(table.row(1))} is the header"
+    return undecided(table.path, cause, choices, table.lines[0])

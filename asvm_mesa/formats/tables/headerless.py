@@ -1,65 +1,88 @@
-"""Without a header: is the third cell of a line a voter, or a weight or time?"""
+"""Where no header says so: which cells of a line are voters, and which weights or times?"""
 
-import re
-from collections.abc import Iterable
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
-from asvm_mesa.formats.messages import note, option, shown
-from asvm_mesa.formats.tables.table import Table
-
-# A number in any usual spelling, a date or a time of day.
-_VALUE = re.compile(r"[-+−]?[.,]?\d[-+\d.,:/ eETZ]*+%?(?:[AP]M)?")
-_WHOLE = re.compile(r"\d+")
+from asvm_mesa.formats.messages import note, option, shown, undecided
+from asvm_mesa.formats.tables import ties
+from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
 
 
-def has_groups(table: Table) -> bool:
+def has_groups(table: Table, expected: bool) -> bool:
     """Whether every cell is a voter. If not, only the first two of a line are.
 
-    Raises an error where the cells leave it open.
+    Raises an error where the cells leave it open, unless groups are ``expected`` and fit.
     """
-    longer = table[table.widths > 2]
-    if not len(longer):
+    whole, table = table, table.from_column(table.margin)
+    if table.width <= 2:
         return False
-    ends = {*table.column(0), *table.column(1)} - {""}
-    thirds, further = set(longer.column(2)) - {""}, set(longer.from_column(2).flat()) - {""}
-    values = {cell for cell in further if _VALUE.fullmatch(cell)}
-    if thirds and thirds <= values and _cannot_be_voters(thirds, ends):
+    ends, thirds = _filled(table.columns([0, 1])), _filled(table.column(2))
+    numbered = table.all_like(WHOLE, ends)
+    if len(thirds) and table.all_like(VALUE, thirds) and _stand_out(table, thirds, ends, numbered):
         note(table.path, "read the first two columns as voters, and the others as weights or times")
         return False
-    ragged = _is_ragged(table)
-    if not values and not _all(_WHOLE, ends):
-        if ragged or len(table) == 1 or not thirds.isdisjoint(ends):
+    further = _filled(table.from_column(2).flat())
+    values = further[table.like(VALUE, further)]
+    if _begins_with_values(table) or _has_relations(table):
+        raise _undecided(whole)
+    if not len(values) and not numbered:
+        if _is_ragged(table) or len(table) == 1 or table.shared(thirds, ends):
             return True
-    elif ragged and _are_alike(values, further, ends) and not _ends_with_times(table):
-        remedy = f"if only two columns hold voters, pass {option('columns', '1,2')}"
-        note(table.path, f"its lines differ in length, so each is read as a group; {remedy}")
-        return True
-    raise longer.problem(
-        0,
-        f"nothing says whether {shown(longer.row(0)[2:])} are voters, or weights or times: name "
-        f"the voters' columns, as in {option('columns', '1,2')}, or pass "
-        f"{option('columns', 'all')} if each line is a group",
-    )
+    elif _are_alike(table, further if numbered else values, ends):
+        if expected:
+            return True
+        if _is_ragged(table) and not _ends_with_times(table):
+            remedy = f"if only two columns hold voters, pass {option(columns=_first_two(whole))}"
+            note(table.path, f"its lines differ in length, so each is read as a group; {remedy}")
+            return True
+    raise _undecided(whole)
 
 
-def _all(pattern: re.Pattern[str], cells: Iterable[str]) -> bool:
-    return all(map(pattern.fullmatch, cells))
+def likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
+    """The one or two pairs of these columns that could be the ends of edges, likeliest first.
+
+    The ends share their words. Times, weights and classes share few with any other column.
+    """
+    used = {place: table.used(table.column(place)) for place in places[:8]}
+    shared = {(a, b): np.count_nonzero(used[a] & used[b]) for a, b in combinations(used, 2)}
+    first, best = next(iter(shared)), max(shared, key=shared.__getitem__)
+    if 2 * shared[first] >= shared[best] or not shared[first]:
+        return [list(first if shared[first] else best)]
+    return [list(best), list(first)]
 
 
-def _cannot_be_voters(values: set[str], ends: set[str]) -> bool:
-    """Numbers beside names, or fractions and dates beside whole numbers."""
-    if _all(_WHOLE, ends):
-        return not _all(_WHOLE, values)
-    return not any(map(_VALUE.fullmatch, ends))
+def _filled(cells: Codes) -> Codes:
+    return cells[cells != EMPTY]
 
 
-def _are_alike(values: set[str], further: set[str], ends: set[str]) -> bool:
-    """Whether the further cells are spelled like the voters in the first two columns."""
-    if _all(_WHOLE, ends):
-        return _all(_WHOLE, further)
-    return _all(_WHOLE, values) and any(map(_WHOLE.fullmatch, ends))
+def _first_two(table: Table) -> str:
+    return f"{table.margin + 1},{table.margin + 2}"
+
+
+def _stand_out(table: Table, values: Codes, ends: Codes, numbered: bool) -> bool:
+    """Numbers beside names, or fractions and dates beside whole numbers, are no voters."""
+    return not (table.all_like(WHOLE, values) if numbered else table.like(VALUE, ends).any())
+
+
+def _are_alike(table: Table, further: Codes, ends: Codes) -> bool:
+    """Whether the further cells are whole numbers, like voters in the first two columns."""
+    return table.all_like(WHOLE, further) and bool(table.like(WHOLE, ends).any())
+
+
+def _begins_with_values(table: Table) -> bool:
+    """Whether each line has a number or a time, and then names."""
+    if len(table) < 2 or not table.all_like(VALUE, table.column(0)):
+        return False
+    return not table.like(VALUE, table.from_column(1).flat()).any()
+
+
+def _has_relations(table: Table) -> bool:
+    """Whether the second column holds a few words of its own, as in 'ann likes bob'."""
+    verbs, others = table.column(1), np.append(table.column(0), table.from_column(2).flat())
+    few = 3 * table.count(verbs) <= len(table)
+    return few and bool(table.widths.min() > 2) and not table.shared(verbs, others)
 
 
 def _is_ragged(table: Table) -> bool:
@@ -74,4 +97,28 @@ def _ends_with_times(table: Table) -> bool:
     if table.widths.min() < 3:
         return False
     last = table.cells[table.starts + table.widths - 1]
-    return set(last).isdisjoint(replace(table, widths=table.widths - 1).flat())
+    return not table.shared(last, replace(table, widths=table.widths - 1).flat())
+
+
+def _undecided(table: Table) -> ValueError:
+    """The error that offers each reading which the cells allow."""
+    choices: dict[str, str] = {}
+    places, inner = list(range(table.margin, table.width)), table.from_column(table.margin)
+    follows = len(places) > 3 and _begins_with_values(inner)
+    if follows:
+        choices |= ties.choices(table, places[1:], "a group follows the first cell")
+    filled = [place for place in places[:8] if table.column(place).all()]
+    if not (follows and _is_ragged(inner)):
+        for pair in likely_pairs(table, filled if filled[1:] else places):
+            condition = f"the voters are like {shown(table.text(table[:1].columns(pair)[0]))}"
+            choices |= ties.choices(table, pair, condition)
+    if inner.flat().all():
+        choices[option(columns="all")] = "each line is a group"
+    square = len(table) == len(places) and table.all_like(NUMBER, table.flat())
+    if square and (
+        table.like(ZERO, table.flat()).any() or not table.all_like(WHOLE, table.column(0))
+    ):
+        choices[option(format="matrix", ignore_direction=True)] = "it is an adjacency matrix"
+    row = int(np.argmax(inner.widths > 2))
+    cause = f"nothing says which of {shown(inner.row(row))} are voters, and which weights or times"
+    return undecided(table.path, cause, choices, table.lines[row])

@@ -1,36 +1,48 @@
-"""From text to rows of cells: comments, delimiters and quotes."""
+"""Rows of cells. Each distinct text is kept once, so that a question is asked of it once."""
 
-import csv
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from asvm_mesa.formats.messages import FilePath, problem
 
-DELIMITERS = "\t;,|"  # in the order in which they are believed
-SPACE = " "  # stands for any run of white space
-QUOTED = re.compile(r'"((?:[^"\n]|"")*+)"')
+SPACE = " "  # as a delimiter, it stands for any run of white space
+EMPTY = 0  # the code of an empty cell
 
-_COMMENT = re.compile(r"^[ \t]*+[#%].*", re.MULTILINE)
-_END_COMMENT = re.compile(r'[ \t]#(?: [^"\n]*+)?$', re.MULTILINE)
-_EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[;,]*$', re.MULTILINE | re.IGNORECASE)
+# Patterns for Table.like.
+WHOLE = r"\p{Nd}+"
+INTEGER = r"\d{1,18}"  # one that Table.integers can hold
+NUMBER = r"[-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|(?i:true|false)"
+ZERO = r"[-+−]?(?:0+[.,]?0*|[.,]0+)(?:[eE][-+]?\d+)?|(?i:false)"
+MISSING = r"(?i:|na|nan|n/a|#n/a|null|[-–—.])"
+VALUE = r"[-+−]?[.,]?\d[-+\d.,:/ eETZ]*%?(?:[AP]M)?"  # any number, date or time of day
+
+Codes = NDArray[np.int32]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that are not empty, with their cells trimmed and empty last cells cut off."""
+    """The rows that are not empty, with their cells trimmed and empty last cells cut off.
+
+    A cell is a code, the place of its text in ``words``. A set of words is a mask over them.
+    """
 
     path: FilePath
     delimiter: str
     comments: dict[int, str]  # by line
-    cells: NDArray[np.object_]
+    words: pa.Array
+    cells: Codes
     starts: NDArray[np.int64]  # where each row's cells begin
     widths: NDArray[np.int64]
     lines: NDArray[np.int64]
+    empty_rows: NDArray[np.int64]  # the lines that hold nothing but delimiters
+    span: int  # the most cells in a line, empty last ones included
+    names: list[str] | None = None  # of the columns, once the header is taken off
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -40,93 +52,71 @@ class Table:
             self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
 
+    @property
+    def width(self) -> int:
+        return int(self.widths.max(initial=0))
+
+    @property
+    def margin(self) -> int:
+        """The number of empty columns on the left."""
+        return next((place for place in range(self.width) if self.column(place).any()), 0)
+
+    def from_column(self, place: int) -> Self:
+        widths = np.maximum(self.widths - place, 0)
+        return replace(self, starts=self.starts + place, widths=widths, span=self.span - place)
+
     def row(self, index: int | np.integer) -> list[str]:
-        return self.cells[self.starts[index] :][: self.widths[index]].tolist()
+        return self.text(self.cells[self.starts[index] :][: self.widths[index]])
 
-    def column(self, index: int) -> NDArray[np.object_]:
+    def column(self, place: int) -> Codes:
         """A cell of each row, empty where the row is too short."""
-        column, long_enough = np.full(len(self), "", object), self.widths > index
-        column[long_enough] = self.cells[self.starts[long_enough] + index]
-        return column
+        return np.where(self.widths > place, self.cells.take(self.starts + place, mode="clip"), 0)
 
-    def from_column(self, index: int) -> Self:
-        return replace(self, starts=self.starts + index, widths=np.maximum(self.widths - index, 0))
+    def columns(self, places: Any) -> Codes:
+        return np.stack([self.column(place) for place in places], axis=1)
 
-    def flat(self) -> NDArray[np.object_]:
+    def flat(self) -> Codes:
         """Every cell, row after row."""
         shifts = self.starts - (self.widths.cumsum() - self.widths)
         return self.cells[np.repeat(shifts, self.widths) + np.arange(self.widths.sum())]
 
+    def row_of(self, found: Mask) -> int:
+        """The row of the first cell that is marked, among the ``flat`` ones."""
+        return int(self.widths.cumsum().searchsorted(found.argmax(), side="right"))
+
+    def text(self, codes: NDArray[Any]) -> list[str]:
+        return self.words.take(codes).to_pylist()
+
+    def integers(self, codes: Codes) -> NDArray[np.int64]:
+        return self.words.take(codes).cast(pa.int64()).to_numpy()
+
+    def used(self, codes: Codes) -> Mask:
+        """The words in these cells, but for the empty one."""
+        mask = np.zeros(len(self.words), bool)
+        mask[codes] = True
+        mask[EMPTY] = False
+        return mask
+
+    def like(self, pattern: str, codes: Codes) -> Mask:
+        """For each of these cells, whether its whole text matches a pattern, in RE2's syntax."""
+        asked = self.used(codes)
+        asked[EMPTY] = True
+        found = pc.match_substring_regex(self.words.filter(asked), f"^(?:{pattern})$")
+        asked[asked] = found.to_numpy(zero_copy_only=False)
+        return asked[codes]
+
+    def all_like(self, pattern: str, codes: Codes) -> bool:
+        """Whether every cell matches that is not empty."""
+        filled = codes[codes != EMPTY]
+        return bool(self.like(pattern, filled[:100]).all() and self.like(pattern, filled).all())
+
+    def count(self, codes: Codes) -> int:
+        """The number of different words in these cells."""
+        return int(np.count_nonzero(self.used(codes)))
+
+    def shared(self, ours: Codes, theirs: Codes) -> int:
+        """The number of words that are in both."""
+        return int(np.count_nonzero(self.used(ours) & self.used(theirs)))
+
     def problem(self, row: Any, cause: str) -> ValueError:
         return problem(self.path, cause, int(self.lines[row]))
-
-
-def parse(path: FilePath, text: str, delimiter: str | None = None, header: int = 0) -> Table:
-    """Split text into a table. If the line of its ``header`` is known, it begins there."""
-    if hint := _EXCEL_HINT.match(text):
-        delimiter, text = delimiter or hint[1], text[hint.end() :]
-    lines = text.split("\n")
-    comments = {}
-    if _COMMENT.search(text) or _END_COMMENT.search(text):
-        for number, line in enumerate(lines, start=1):
-            if line.lstrip(" \t").startswith(("#", "%")):
-                comments[number], lines[number - 1] = line.strip(), ""
-    if header:
-        lines[: header - 1] = [""] * min(header - 1, len(lines))
-        if header in comments:
-            lines[header - 1] = comments.pop(header).lstrip("#% ")
-    delimiter = delimiter or _guess_delimiter(lines)
-    if delimiter == SPACE and "#" in text:
-        lines = [_END_COMMENT.sub("", line) if "#" in line else line for line in lines]
-    cells: list[str] = []
-    widths, numbers = [], []
-    for number, row in _rows(path, lines, delimiter):
-        while row and not row[-1]:
-            row.pop()
-        if row:
-            cells += row
-            widths.append(len(row))
-            numbers.append(number)
-    sizes = np.array(widths, np.int64)
-    starts = sizes.cumsum() - sizes
-    return Table(
-        path, delimiter, comments, np.array(cells, object), starts, sizes, np.array(numbers)
-    )
-
-
-def _guess_delimiter(lines: list[str]) -> str:
-    """The delimiter that is in most lines of a sample, and white space if none is in many."""
-    filled = list(filter(None, lines))
-    sample = [QUOTED.sub("_", line).strip() for line in filled[:: len(filled) // 500 + 1]]
-    counts = {each: sum(each in line for line in sample) for each in DELIMITERS + SPACE}
-    most = max(counts[each] for each in DELIMITERS)
-    # A title or a comment may hold a comma that the header or a semicolon table lacks.
-    best = next(each for each in DELIMITERS if counts[each] >= 0.75 * most)
-    if not most or 2 * most < counts[SPACE]:
-        return SPACE
-    if best == "\t" and counts[SPACE] and all(re.fullmatch(r"[-+.\d\s]*", each) for each in sample):
-        return SPACE  # KONECT mixes tabs and spaces
-    return best
-
-
-def _rows(path: FilePath, lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line that it begins on."""
-    if delimiter == SPACE:
-        if not any('"' in line for line in lines):
-            yield from enumerate(map(str.split, lines), start=1)
-            return
-        lines = [line.replace("\t", SPACE).strip() for line in lines]
-    else:
-        mark = re.escape(delimiter)
-        padding = re.compile(f'(?<=") +(?={mark}|$)')
-        lines = [padding.sub("", line) if '" ' in line else line for line in lines]
-    ended = (line + "\n" for line in lines)
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
-    begins = 1
-    try:
-        for row in reader:
-            yield begins, [cell.strip() for cell in row]
-            begins = reader.line_num + 1
-    except csv.Error as error:
-        cause = f"a quotation mark is not closed where its cell ends ({error})"
-        raise problem(path, cause, begins) from None

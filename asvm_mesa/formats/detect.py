@@ -1,0 +1,54 @@
+"""Deciding what a file is, before any of it is read as a network."""
+
+from asvm_mesa.common import checks
+from asvm_mesa.formats.kinds import FORMATS
+from asvm_mesa.formats.options import FOR_TABLES
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.text import line_at
+
+# Formats that would pass for tables, by a line near the top.
+_NOT_READ = {
+    r"(?:strict )?(?:di)?graph\b.*\{": "DOT",
+    r"nodedef>": "GDF",
+    r"dl\b[\s,]*n\s*=": "UCINET's DL",
+    r"\*(?:node|tie) data\b": "VNA",
+    r"p (?:edges?|col|sp|tw|hs) \d+ \d+\s*$": "DIMACS",
+    r"LEDA\.GRAPH": "LEDA",
+    r"\(tlp\b": "Tulip",
+}
+
+
+def detect(source: Source) -> Format:
+    """The format that the user names, or else the one that the file shows."""
+    if source.options.format is None:
+        format = _shown(source)
+    else:
+        named = {each.name: each for each in FORMATS}
+        checks.known_names("format", [source.options.format], named)
+        format = named[source.options.format]
+    for name in FOR_TABLES:
+        if getattr(source.options, name) is not None and name not in format.options:
+            cause = f"--{name} ({name}=) does not apply: the file is read as {format.description}"
+            raise source.problem(cause)
+    return format
+
+
+def _shown(source: Source) -> Format:
+    for format in FORMATS:
+        if format.announced(source):
+            return format
+    for format in FORMATS:
+        if source.name.endswith(format.suffixes):
+            return format
+    if source.options.header is None:
+        _refuse_others(source)
+    return next(format for format in FORMATS if format.fits(source))
+
+
+def _refuse_others(source: Source) -> None:
+    remedy = "files are not read: save the network as GraphML"
+    for opening, name in _NOT_READ.items():
+        if found := source.near_top(opening):
+            raise source.problem(f"{name} {remedy}", line_at(source.text, found.start()))
+    if source.name.endswith(".lgl"):
+        raise source.problem(f"LGL {remedy}")

@@ -1,0 +1,108 @@
+"""An adjacency list, as NetworkX writes it: each line has a voter, and then their neighbours."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from asvm_mesa.formats.content import Content, from_groups
+from asvm_mesa.formats.messages import option, undecided
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import voters
+from asvm_mesa.formats.tables.table import WHOLE, Table
+from asvm_mesa.topology.arrays import distinct
+
+_BANNER = r"#.*\n# GMT "  # NetworkX puts its command line and the time at the top
+_NO_CHANCE = 10  # so many voters do not each head one line by chance
+
+
+def announced(source: Source) -> bool:
+    named = source.name.endswith((".adjlist", ".multiline_adjlist"))
+    return not source.is_laid_out and (named or source.begins(_BANNER))
+
+
+def fits(source: Source) -> bool:
+    """Where nothing announces it, such a list could also be one of groups."""
+    table = source.body
+    if source.is_laid_out or table.names or len(table) < 2:
+        return False
+    if not _has_colons(table) and not (table.width > 2 and _each_heads_a_line(table)):
+        return False
+    choices = {
+        option(format="adjlist"): "the others are the neighbours of the first",
+        option(format="groups"): "each line is a group",
+    }
+    raise undecided(table.path, "each voter heads one line", choices, table.lines[0])
+
+
+def read(source: Source) -> Content:
+    if _is_multiline(source):
+        return _read_multiline(source)
+    table = source.body if source.options.header else source.table
+    if not len(table):
+        raise source.problem("it holds no voters")
+    table = replace(table, names=None, comments={}).from_column(table.margin)
+    voters.check(source, table, cells := table.flat(), table.widths)
+    labels, members, *_ = voters.content(table, cells, cells, table.widths)
+    if _has_colons(table):
+        number: dict[str, int] = {}
+        bare = [number.setdefault(str(label).removesuffix(":"), len(number)) for label in labels]
+        labels, members = list(number), np.array(bare)[members]
+    heads, others = _arcs(members, table.widths)
+    # An edge may be listed at both its ends, and that is no repeat.
+    pairs = distinct(np.minimum(heads, others) * len(labels) + np.maximum(heads, others))
+    ends = np.stack(np.divmod(pairs, len(labels)), axis=1)
+    return Content(labels, ends.ravel(), np.full(len(pairs), 2))
+
+
+def _arcs(cells: np.ndarray, widths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    cells, firsts = cells.astype(np.int64), widths.cumsum() - widths
+    return np.repeat(cells[firsts], widths - 1), np.delete(cells, firsts)
+
+
+def _has_colons(table: Table) -> bool:
+    return table.all_like(".+:", table.column(table.margin))
+
+
+def _each_heads_a_line(table: Table) -> bool:
+    heads = table.used(table.column(0))
+    if np.count_nonzero(heads) < len(table) or not heads[cells := table.flat()].all():
+        return False
+    first, second = _arcs(cells, table.widths)
+    size = len(heads)
+    if np.array_equal(np.sort(first * size + second), np.sort(second * size + first)):
+        return True
+    weighted = table.widths.min() == table.width and table.all_like(WHOLE, cells)
+    return table.widths.min() == 1 or (len(table) >= _NO_CHANCE and not weighted)
+
+
+def _is_multiline(source: Source) -> bool:
+    """Whether a voter's line has their degree, and a line with attributes follows for each edge."""
+    return bool(re.search(r"(?m)^[^#].*[ \t,;]\d+\n[^#].*[ \t,;]\{.*\}$", source.text))
+
+
+def _read_multiline(source: Source) -> Content:
+    table, edges, index = source.table, [], 0
+    nodes: dict[Hashable, dict] = {}
+    while index < len(table):
+        voter, *degree = table.row(index)
+        if len(degree) != 1 or not degree[0].isdecimal():
+            raise table.problem(index, "expected a voter and their number of neighbours")
+        below = table[index + 1 : index + 1 + int(degree[0])]
+        if len(below) < int(degree[0]) or below.width > 1:
+            raise table.problem(index, f"expected {degree[0]} lines with one neighbour each")
+        nodes[voter] = {}
+        edges += [(voter, neighbour) for neighbour in below.text(below.flat())]
+        index += 1 + len(below)
+    return from_groups(edges, nodes)
+
+
+FORMAT = Format(
+    "adjlist",
+    "an adjacency list",
+    read,
+    announced,
+    fits=fits,
+    options=("header", "delimiter", "sheet"),
+)

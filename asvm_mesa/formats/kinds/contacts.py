@@ -1,0 +1,64 @@
+"""Timed contacts as SocioPatterns gives them: a time, two voters, and perhaps their classes."""
+
+import numpy as np
+
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import note, option
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import voters
+from asvm_mesa.formats.tables.table import INTEGER, VALUE, WHOLE, Table
+
+_INTERVAL = 20  # seconds between two readings of SocioPatterns' sensors
+
+
+def fits(source: Source) -> bool:
+    table = source.body
+    if source.options.columns or source.options.weight or table.names or len(table) < 2:
+        return False
+    if table.widths.min() < 3 or not table.like(VALUE, table.column(0)[:1]).all():
+        return False
+    sample = table[:20_000]
+    if table.width == 3:
+        found = _times_stand_out(sample) or _ticks(sample)
+    else:
+        found = table.width == 5 and _has_classes(sample)
+    if found := found and table.all_like(VALUE, table.column(0)):
+        remedy = f"if every cell is a voter, pass {option(columns='all')}"
+        note(table.path, f"read the first column as times, and the next two as voters; {remedy}")
+    return found
+
+
+def read(source: Source) -> Content:
+    return voters.in_columns(source, source.body, [1, 2], weighted=False)
+
+
+def _times_stand_out(table: Table) -> bool:
+    """Numbers before names, or dates and fractions before whole numbers."""
+    ends = table.columns([1, 2])
+    if table.all_like(WHOLE, ends):
+        return not table.all_like(WHOLE, table.column(0))
+    return not table.like(VALUE, ends).any()
+
+
+def _ticks(table: Table) -> bool:
+    """Whether the first column rises as the sensors' clock does, and the second does not."""
+    cells = table.columns([0, 1])
+    if not table.like(INTEGER, cells).all():
+        return False
+    times, ids = np.diff(table.integers(cells.ravel()).reshape(-1, 2), axis=0).T
+    rising = (times >= 0).all() and np.count_nonzero(times) > 1
+    return bool(rising and not (times % _INTERVAL).any() and (ids % _INTERVAL).any())
+
+
+def _has_classes(table: Table) -> bool:
+    """Whether the last two columns say something fixed about the two voters before them."""
+    ends, classes = table.columns([1, 2]).ravel(), table.columns([3, 4]).ravel()
+    pairs = set(zip(ends.tolist(), classes.tolist(), strict=True))
+    if not len(set(classes.tolist())) < len(pairs) == len(set(ends.tolist())):
+        return False
+    return _ticks(table) or not (table.all_like(VALUE, classes) or table.shared(ends, classes))
+
+
+FORMAT = Format(
+    "contacts", "timed contacts", read, fits=fits, options=("header", "delimiter", "sheet")
+)

@@ -1,0 +1,83 @@
+"""A table with an edge in each row, and perhaps weights, times and more beside it."""
+
+import re
+from itertools import pairwise
+
+from asvm_mesa.common import checks
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import note, option, shown, undecided
+from asvm_mesa.formats.options import ALL, FOR_TABLES, NO_WEIGHT
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import headerless, names, ties, voters
+from asvm_mesa.formats.tables.header import place_of
+from asvm_mesa.formats.tables.table import Table
+
+
+def read(source: Source) -> Content:
+    table, options = source.body, source.options
+    # KONECT lists edges only, and a 0 there is a rating.
+    weighted = options.weight is not None or bool(table.names) or not is_konect(table)
+    if options.columns:
+        if options.columns == ALL or len(options.columns) > 2:
+            raise source.problem("an edge has two ends, so --columns (columns=) must name two")
+        return voters.in_columns(
+            source, table, voters.chosen_columns(table, options.columns), weighted
+        )
+    if table.names:
+        return voters.in_columns(source, table, _named_ends(source, table, table.names))
+    first = table.margin
+    if table.width == first + 1:
+        raise _unsplit(table)
+    if table.width == first + 2 and options.weight is None:
+        return voters.in_lines(source, table)
+    return voters.in_columns(source, table, [first, first + 1], weighted)
+
+
+def is_konect(table: Table) -> bool:
+    return any(re.match(r"%\s*(sym|asym|bip)\b", text) for text in table.comments.values())
+
+
+def _named_ends(source: Source, table: Table, header: list[str]) -> list[int]:
+    others, weight = names.unexplained(header), source.options.weight
+    if weight is not None and weight != NO_WEIGHT:
+        others = [place for place in others if place != place_of(table, weight)]
+    found = names.voter_columns(header) or others
+    if len(found) == 2:
+        if not names.known_columns(header) and source.options.format is None:
+            _note_two_kinds(table, found)
+        return found
+    if len(header) < 2:
+        raise _unsplit(table)
+    choices: dict[str, str] = {}
+    for a, b in headerless.likely_pairs(table, others if others[1:] else [*range(len(header))]):
+        choices |= ties.choices(table, [a, b], f"they are {header[a]!r} and {header[b]!r}")
+    if others[2:] and all(
+        table.shared(table.column(a), table.column(b)) for a, b in pairwise(others)
+    ):
+        choices |= ties.choices(table, others, "each row is a group")
+    cause = f"the header does not say which of {checks.some(header, 8)} hold voters"
+    raise undecided(table.path, cause, choices, table.lines[0] - 1)
+
+
+def _note_two_kinds(table: Table, columns: list[int]) -> None:
+    """Point out columns that share no voter, of which one may name groups."""
+    cells = table.columns(columns).T
+    counts = [table.count(column) for column in cells]
+    if 1 < min(counts) <= len(table) / 2 and not table.shared(*cells):
+        group, voter = columns if counts[0] <= counts[1] else columns[::-1]
+        advice = option(format="memberships", columns=f"{group + 1},{voter + 1}")
+        remedy = f"if column {group + 1} names groups, pass {advice}"
+        note(table.path, f"no voter is in both columns; {remedy}")
+
+
+def _unsplit(table: Table) -> ValueError:
+    cause = f"no line holds two voters, and the first is {shown(table.row(0)[-1])}"
+    lines = [table.row(index)[-1] for index in range(min(len(table), 100))]
+    for mark in dict.fromkeys(re.findall(r'[^\w\s"]|_', lines[0])):
+        if all(line.count(mark) and "" not in line.split(mark) for line in lines):
+            choices = {option(delimiter=mark): f"{mark!r} separates them"}
+            return undecided(table.path, cause, choices, table.lines[0])
+    return table.problem(0, cause)
+
+
+FORMAT = Format("edges", "a table of edges", read, fits=lambda source: True, options=FOR_TABLES)

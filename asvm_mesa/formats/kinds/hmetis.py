@@ -1,0 +1,90 @@
+"""hMETIS: a line that counts the groups and the voters, and then a group a line."""
+
+from asvm_mesa.formats import adjacency
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import counted, note, option, shown, undecided
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables.table import INTEGER, Table
+
+_WEIGHTS = {0: (0, 0), 1: (1, 0), 10: (0, 1), 11: (1, 1)}  # whether groups and voters have them
+_NO_CHANCE = 10  # so many lines do not match a count by chance
+
+
+def announced(source: Source) -> bool:
+    return source.name.endswith((".hgr", ".hmetis")) and not source.is_laid_out
+
+
+def fits(source: Source) -> bool:
+    """Under another name, a first line that counts the rest could also be an edge."""
+    table = source.table
+    if source.is_laid_out or len(table) < 3 or not (counts := _counts(table)):
+        return False
+    first, second, weights = counts
+    rest, line = table[1:], int(table.lines[0])
+    if len(rest) not in (first + second * _WEIGHTS[weights][1], second) and not _is_metis(
+        rest, second
+    ):
+        return False
+    if not rest.like(INTEGER, rest.flat()).all():
+        return False
+    choices, largest = {}, rest.integers(rest.flat()).max()
+    if _is_metis(rest, second) and largest == first >= len(rest) > 3 and rest.width > 2:
+        raise table.problem(0, "METIS graphs are not read: save the network as GraphML")
+    if len(rest) == first + second * _WEIGHTS[weights][1] and (weights or largest <= second):
+        choices[option(format="hmetis")] = "they count the groups and the voters"
+    if len(rest) == second and rest.width == 2 and not weights and first - 1 <= largest <= first:
+        choices[option(header=line)] = "they count the voters and the edges"
+    if not choices or (rest.width > 2 and rest.widths.min() == table.widths[0] == rest.width):
+        return False
+    cause = f"{shown(table.row(0))} may count what follows"
+    if table.width == 2 and len(rest) < _NO_CHANCE:
+        advice, meaning = choices.popitem()
+        note(source.path, f"{cause}, but is read as an edge; if {meaning}, pass {advice}", line)
+        return False
+    choices[option(header=0, columns="all")] = "they are voters"
+    raise undecided(source.path, cause, choices, line)
+
+
+def read(source: Source) -> Content:
+    table = source.table
+    if not len(table):
+        raise source.problem("it holds no groups")
+    if not (whole := table.like(INTEGER, table.flat())).all():
+        raise table.problem(table.row_of(~whole), "hMETIS has whole numbers, and nothing else")
+    if not (counts := _counts(table)):
+        raise _miscounted(table, "the first line does not count the groups and the voters")
+    groups, n, weights = counts
+    weighted, voters_weighted = _WEIGHTS[weights]
+    if len(table) - 1 != (expected := groups + n * voters_weighted):
+        cause = (
+            f"the first line asks for {counted(expected, 'line')}, and {len(table) - 1:,} follow"
+        )
+        raise _miscounted(table, cause)
+    labels, rows = adjacency.numbers(source, n), table[1 : groups + 1].from_column(weighted)
+    members = rows.integers(rows.flat())
+    if (stray := (members < 1) | (members > n)).any():
+        raise rows.problem(
+            rows.row_of(stray), f"the voter {members[stray][0]} is not among 1 to {n:,}"
+        )
+    return Content(labels, members - 1, rows.widths)
+
+
+def _counts(table: Table) -> tuple[int, int, int] | None:
+    cells = table[:1].flat()
+    if len(cells) not in (2, 3) or not table.like(INTEGER, cells).all():
+        return None
+    first, second, weights = [*map(int, table.row(0)), 0][:3]
+    return (first, second, weights) if weights in _WEIGHTS else None
+
+
+def _is_metis(rest: Table, edges: int) -> bool:
+    """Whether there are two cells for each edge, as in the neighbours' lists of a METIS graph."""
+    return bool(rest.widths.sum() == 2 * edges)
+
+
+def _miscounted(table: Table, cause: str) -> ValueError:
+    choices = {option(format="groups"): "every line is a group"}
+    return undecided(table.path, cause, choices, table.lines[0])
+
+
+FORMAT = Format("hmetis", "hMETIS", read, announced, fits=fits)

@@ -1,0 +1,127 @@
+"""An adjacency matrix, with or without names above and beside it."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from asvm_mesa.formats import adjacency
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import counted, note, shown
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import header, names
+from asvm_mesa.formats.tables.squares import ONE, Square, squares
+from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, WHOLE, ZERO, Table
+
+_STOCK_NAME = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
+
+
+def fits(source: Source) -> bool:
+    if source.options.columns or source.options.weight:
+        return False
+    if any(map(_is_certain, squares(source.table, source.options.header))):
+        return True
+    if _is_oblong(source.table):
+        raise _not_square(source)
+    return False
+
+
+def read(source: Source) -> Content:
+    found = list(squares(source.table, source.options.header))
+    usable = [each for each in found if _is_certain(each)] or [
+        each for each in found if each.is_numeric
+    ]
+    if not usable:
+        raise _not_square(source)
+    square, table = usable[0], source.table
+    if square.skipped:
+        note(source.path, f"skipped {counted(square.skipped, 'line')} above the matrix")
+    labels = _labels(source, square)
+    if not square.is_numeric:
+        row, column = np.argwhere(square.strange)[0]
+        cause = f"{shown(table.text(square.cells[row])[column])} in the matrix is no number"
+        raise source.problem(cause, square.lines[row])
+    unknown = table.like(MISSING, square.cells) & (square.cells != EMPTY)
+    if count := unknown.sum() - unknown.trace():
+        note(source.path, f"read {counted(count, 'missing value')} as no edge")
+    if count := table.like(r"[-−].*[1-9].*", square.cells[square.links]).sum():
+        note(source.path, f"read {counted(count, 'negative value')} as edges like any other")
+    return adjacency.from_entries(source, labels, *square.links.nonzero())
+
+
+def _is_certain(square: Square) -> bool:
+    """Whether no table of edges or groups would look like this."""
+    above, n = square.above or [], len(square.cells)
+    worded = not all(name.isdecimal() for name in above)
+    if square.names_agree and (worded or square.has_corner):
+        return bool(square.links.any() or not square.strange.any()) and square.strange.mean() < 0.2
+    if n < 3 or not square.is_numeric or names.ends(above):
+        return False
+    links, table = square.links, square.table
+    hollow = not links.diagonal().any()
+    if square.is_mirrored and (hollow or len(set(square.cells.diagonal().tolist())) == 1):
+        return bool(links.any() or table.like(ZERO, square.cells).any())
+    if worded and len(names.voter_columns(above) or ()) == 2:
+        return False
+    zeros = table.like(ZERO, square.cells).sum(axis=1)
+    if table.all_like(ONE, square.cells[links]) or 2 * np.count_nonzero(zeros > 1) > n:
+        return bool(links.any())
+    # A row of a table of groups has no gaps, and seldom a 0 just where the diagonal is.
+    gaps = ((square.cells[:, :-1] == EMPTY) & (square.cells[:, 1:] != EMPTY)).any()
+    return hollow and bool(gaps or (zeros.all() and (worded or n > 3)))
+
+
+def _is_oblong(table: Table) -> bool:
+    """Whether the table is mostly zeros and ones, though not a square of them."""
+    if table.width < 3 or len(table) < 3 or names.ends(table.row(0)):
+        return False
+    rows = table[1:200]
+    first = rows.column(0)
+    named = len(set(first.tolist())) == len(rows) and not rows.all_like(f"{ZERO}|{ONE}", first)
+    worded = named and not rows.all_like(WHOLE, first)
+    if rows.width < 3 + (named and not worded):
+        return False
+    cells = rows.columns(range(named, min(rows.width, 200)))
+    zeros = rows.like(ZERO, cells)
+    if worded:
+        zeros |= (cells == EMPTY) & bool((cells[:, 0] == EMPTY).any())
+    if rows.all_like(f"{ZERO}|{ONE}", cells):
+        return bool(zeros.any())
+    if cells.shape[1] < 3:
+        return False
+    return rows.all_like(NUMBER, cells) and min(zeros.mean(), zeros[:, :2].mean()) > 0.5
+
+
+def _not_square(source: Source) -> ValueError:
+    table = source.table
+    return source.problem(
+        f"its {counted(len(table), 'row')} of up to {counted(table.width, 'cell')} are no square "
+        "of numbers, as an adjacency matrix is. If they set people against groups, save them "
+        "as a table with the columns 'group' and 'member'"
+    )
+
+
+def _labels(source: Source, square: Square) -> Sequence[Hashable]:
+    above, beside, n = square.above, square.beside, len(square.cells)
+    if above and beside and not square.names_agree:
+        stock = [len(names.named(_STOCK_NAME, each)) == n for each in (above, beside)]
+        if stock == [False, True]:
+            beside = above
+        if not any(stock):
+            cause = f"the names above the matrix, {shown(above)}, are not those beside it"
+            if not square.is_mirrored or square.links.diagonal().any():
+                raise source.problem(
+                    f"{cause}. If they are groups, save it as a table with the columns 'group' "
+                    "and 'member'"
+                )
+            note(source.path, f"{cause}; took the latter")
+    if not (above or beside):
+        comment = next(header.in_comments(source.table), [])
+        if len(set(comment)) == len(comment) == n:
+            note(source.path, f"took the comment {shown(comment)} as the voters' names")
+            above = comment
+    return beside or above or adjacency.numbers(source, n)
+
+
+FORMAT = Format(
+    "matrix", "an adjacency matrix", read, fits=fits, options=("header", "delimiter", "sheet")
+)

@@ -1,0 +1,95 @@
+"""A table with a row for each member of each group: one column names the group, one the voter."""
+
+import re
+import unicodedata
+from itertools import islice, product
+
+import numpy as np
+
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import note, option, undecided
+from asvm_mesa.formats.options import FOR_TABLES
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import names, ties, voters
+from asvm_mesa.formats.tables.table import WHOLE, Table
+
+
+def fits(source: Source) -> bool:
+    table = source.body
+    if any(re.match(r"%\s*bip\b", text) for text in table.comments.values()):
+        raise _undecided(table, "the network is bipartite", [(1, 0), (0, 1)], [])
+    if source.options.columns or not table.names or names.known_columns(table.names):
+        return False
+    readings = _readings(table.names)
+    if not readings:
+        return False
+    (group, voter), people = readings[0], names.named(names.PERSON, table.names)
+    others = [place for place in names.unexplained(table.names) if place != voter]
+    # Columns that share names with the voters' may hold their partners, as in team and opponent.
+    rivals = [at for at in others if table.shared(table.column(at), table.column(voter))]
+    numbered = table.all_like(WHOLE, table.column(voter))
+    if rivals == others == [group] and voter not in people and not numbered:
+        return False
+    edges = [(voter, at) for at in rivals if at != group or voter not in people]
+    if readings[1:] or edges:
+        raise _undecided(table, "the header allows several readings", readings, edges)
+    cause = f"read {table.names[group]!r} as groups and {table.names[voter]!r} as their members"
+    remedy = option(columns=f"{group + 1},{voter + 1}")
+    note(table.path, f"{cause}; if both are voters, pass {remedy}")
+    return True
+
+
+def read(source: Source) -> Content:
+    table = source.body
+    columns = _columns(source, table)
+    cells = table.columns(columns)
+    voters.check(source, table, cells.ravel(), np.full(len(table), 2))
+    groups, members = cells[ties.tied(table, columns, source.options)].T
+    codes, groups = np.unique(groups, return_inverse=True)
+    number: dict[str, int] = {}
+    spelled = (unicodedata.normalize("NFC", name) for name in table.text(codes))
+    groups = np.array([number.setdefault(name, len(number)) for name in spelled], int)[groups]
+    sizes = np.bincount(groups)
+    if sizes.max(initial=0) < 2:
+        raise source.problem("no group has two members: each member needs a row of their own")
+    return voters.content(table, cells[:, 1], members[groups.argsort(kind="stable")], sizes)
+
+
+def _columns(source: Source, table: Table) -> list[int]:
+    """The places of the group and of the voter."""
+    if chosen := source.options.columns:
+        if len(chosen) != 2:
+            raise source.problem("--columns (columns=) must name the group's and the voter's")
+        return voters.chosen_columns(table, chosen)
+    readings = _readings(table.names or []) or [(0, 1), (1, 0)]
+    if readings[1:]:
+        raise _undecided(table, "nothing says which column names the groups", readings, [])
+    return list(readings[0])
+
+
+def _readings(header: list[str]) -> list[tuple[int, int]]:
+    """The pairs of columns that may hold the group and the voter."""
+    groups, ids = names.named(names.GROUP, header), names.named("id", header)
+    people = [place for place in names.named(names.PERSON, header) if place not in ids]
+    others = [place for place in names.unexplained(header) if place not in groups]
+    members = people or others or ids or groups
+    return [(group, voter) for group, voter in product(groups, members) if group != voter]
+
+
+def _undecided(table: Table, cause: str, readings: list, edges: list) -> ValueError:
+    called = table.names or []
+    called = [*map(repr, called), *(f"column {at + 1}" for at in range(len(called), 2))]
+    choices: dict[str, str] = {}
+    for pair in edges[:2]:
+        choices |= ties.choices(
+            table,
+            sorted(pair),
+            "{} and {} are the ends of edges".format(*(called[at] for at in sorted(pair))),
+        )
+    for group, voter in islice(readings, 4):
+        advice = option(format="memberships", columns=f"{group + 1},{voter + 1}")
+        choices[advice] = f"{called[group]} names groups and {called[voter]} their members"
+    return undecided(table.path, cause, choices, table.lines[0] - bool(table.names))
+
+
+FORMAT = Format("memberships", "a table of memberships", read, fits=fits, options=FOR_TABLES)

@@ -1,0 +1,129 @@
+"""Rows that are no edge: a tie or weight of 0 says so, and a time of 0 does not."""
+
+import numpy as np
+
+from asvm_mesa.formats.messages import counted, note, option, undecided
+from asvm_mesa.formats.options import NO_WEIGHT, Options
+from asvm_mesa.formats.tables.header import place_of
+from asvm_mesa.formats.tables.names import NO_TIE, WEIGHT, named
+from asvm_mesa.formats.tables.table import INTEGER, MISSING, NUMBER, ZERO, Codes, Mask, Table
+from asvm_mesa.topology.arrays import distinct
+
+_NO = rf"{ZERO}|(?i:no|n|f)"
+_ANSWER = rf"{NUMBER}|{MISSING}|(?i:yes|no|y|n|t|f)"
+
+
+def tied(table: Table, voters: list[int], options: Options) -> Mask:
+    """For each row, whether it joins the voters in these columns."""
+    absent = np.zeros(len(table), bool)
+    if options.weight == NO_WEIGHT:
+        return ~absent
+    if options.weight is not None:
+        place = place_of(table, options.weight)
+        if place in voters:
+            raise table.problem(0, f"{_called(table, place)} cannot hold both voters and weights")
+        absent = table.like(f"{_NO}|{MISSING}", table.column(place))
+    elif weights := _weights(table, voters):
+        place, absent = weights[0], _zeros(table, weights)
+    elif (doubt := _in_doubt(table, voters)) is not None:
+        _ask(table, voters, doubt, may_stop=options.columns is None)
+    if count := np.count_nonzero(absent):
+        cause = f"read {counted(count, 'row')} with 0 in {_called(table, place)} as no edge"
+        note(table.path, f"{cause}; to keep such rows, pass {option(weight=NO_WEIGHT)}")
+    return ~absent
+
+
+def choices(table: Table, voters: list[int], condition: str) -> dict[str, str]:
+    """The advice to read these columns as voters, with what else it then takes to be right."""
+    columns = ",".join(str(place + 1) for place in voters)
+    if _weights(table, voters) or (place := _in_doubt(table, voters)) is None:
+        return {option(columns=columns): condition}
+    zero = f"0 in {_called(table, place)}"
+    found = [
+        (option(columns=columns), f"{condition} and every row counts"),
+        (option(columns=columns, weight=place + 1), f"{condition} and {zero} means no edge"),
+    ]
+    return dict(found[::-1] if _lists_all_pairs(table, voters) else found)
+
+
+def _called(table: Table, place: int) -> str:
+    names = table.names or []
+    return repr(names[place]) if place < len(names) else f"column {place + 1}"
+
+
+def _weights(table: Table, voters: list[int]) -> list[int]:
+    """The columns that are named and filled like weights."""
+    found = [place for place in named(WEIGHT, table.names or []) if place not in voters]
+    found = [place for place in found if table[:1000].all_like(_ANSWER, table[:1000].column(place))]
+    ids = named("edge|link", table.names or [])  # these may number the rows instead
+    return [at for at in found if at not in ids or not _numbers_rows(table, at)]
+
+
+def _numbers_rows(table: Table, place: int) -> bool:
+    return table.count(table.column(place)) == len(table)
+
+
+def _zeros(table: Table, weights: list[int]) -> Mask:
+    cells = table.columns(weights)
+    zeros = table.like(_NO, cells)
+    if (zeros != zeros[:, :1]).any() or zeros.all():
+        cause = "every weight is 0" if zeros.all() else "the weights do not agree on what is 0"
+        ways = {
+            option(weight=place + 1): f"0 in {_called(table, place)} means no edge"
+            for place, column in zip(weights, zeros.T, strict=True)
+            if not column.all()
+        }
+        raise undecided(table.path, cause, ways | {option(weight=NO_WEIGHT): "every row counts"})
+    missing = table.like(MISSING, cells).all(axis=1)
+    if missing.any() and not missing.all():
+        cause = f"kept {counted(missing.sum(), 'row')} with nothing in {_called(table, weights[0])}"
+        remedy = f"if that means no edge, pass {option(weight=weights[0] + 1)}"
+        note(table.path, f"{cause}; {remedy}", table.lines[missing.argmax()])
+    return zeros[:, 0]
+
+
+def _in_doubt(table: Table, voters: list[int]) -> int | None:
+    """A column of numbers, some of them 0, whose name does not say what they are."""
+    if table.names is None:
+        places = [max(voters) + 1]
+    else:
+        known = [*voters, *named(NO_TIE, table.names)]
+        places = [place for place in range(len(table.names)) if place not in known]
+    for place in places:
+        cells = table.column(place)
+        zeros = table.like(_NO, cells)
+        if (
+            zeros.any()
+            and not zeros.all()
+            and table.all_like(_ANSWER, cells)
+            and not _rises(table, cells)
+        ):
+            return place
+    return None
+
+
+def _ask(table: Table, voters: list[int], place: int, may_stop: bool) -> None:
+    zeros = table.like(_NO, table.column(place))
+    where, line = _called(table, place), table.lines[zeros.argmax()]
+    weight = option(weight=place + 1)
+    if may_stop and _lists_all_pairs(table, voters):
+        ways = {weight: "0 means no edge", option(weight=NO_WEIGHT): "every row counts"}
+        raise undecided(table.path, f"every pair is listed, some with 0 in {where}", ways, line)
+    cause = f"kept {counted(zeros.sum(), 'row')} with 0 in {where}"
+    note(table.path, f"{cause}; if that means no edge, pass {weight}", line)
+
+
+def _lists_all_pairs(table: Table, voters: list[int]) -> bool:
+    """Whether there is one row for each pair of voters, or for each of two kinds."""
+    ends = table.columns(voters[:2])
+    n, left, right = map(table.count, (ends, *ends.T))
+    if len(table) < n * (n - 1) // 2 and (len(table) < left * right or min(left, right) < 2):
+        return False
+    return len(distinct(ends[:, 0].astype(np.int64) * len(table.words) + ends[:, 1])) == len(table)
+
+
+def _rises(table: Table, cells: Codes) -> bool:
+    """Whether a column holds whole numbers that grow as times do."""
+    if table.count(cells) < 3 or not table.like(INTEGER, cells).all():
+        return False
+    return bool((np.diff(table.integers(cells)) >= 0).all())
