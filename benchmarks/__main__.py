@@ -5,7 +5,7 @@ import platform
 from importlib.metadata import version
 
 from asvm_mesa import CompiledVoterModel
-from benchmarks import commands, frames, updates
+from benchmarks import commands, frames, reading, updates
 
 GROUPS = {
     "compiled": updates.compiled,
@@ -14,7 +14,7 @@ GROUPS = {
     "workers": commands.workers,
     "reproduce": commands.reproduce,
     "start-up": commands.start_up,
-    "reading": commands.reading,
+    "reading": reading.reading,
     "frames": frames.frames,
 }
 

@@ -14,13 +14,6 @@ runs = 500
 p = { start = 0, stop = 1, step = 0.05 }
 q = [0, 0.75]
 """
-_READ = """
-import sys, time
-from asvm_mesa import read_complex
-start = time.process_time()
-read_complex(sys.argv[1])
-print(time.process_time() - start, file=sys.stderr)
-"""
 
 
 def asvm(*arguments: object, **environment: str) -> Cost:
@@ -65,14 +58,3 @@ def start_up() -> Iterator[Row]:
     ]:
         measured = f"{seconds:.2g} s ({seconds / mesa:.2f} × importing Mesa)"
         yield Row(case, measured, f"≤ {limit} s", seconds <= limit)
-
-
-def reading() -> Iterator[Row]:
-    def seconds_for(edges: int) -> float:
-        path = scratch() / "edges.txt"
-        np.savetxt(path, np.random.default_rng(0).integers(edges // 4, size=(edges, 2)), "%d")
-        return float(python("-W", "ignore", "-c", _READ, path).stderr)
-
-    quarter, whole = seconds_for(250_000), seconds_for(1_000_000)
-    measured = f"{whole:.1f} s ({whole / quarter:.1f} × a quarter of them)"
-    yield Row("reading a million edges", measured, "≤ 5 s", whole <= 5)
