@@ -179,4 +179,6 @@ def _swept(given: list[str], points: list[Point]) -> list[str]:
 
 
 def describe(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {value!r}" for name, value in values.items() if value is not None)
+    """The values that apply. In a data frame, the others are NaN."""
+    given = {name: value for name, value in values.items() if value is not None and value == value}
+    return ", ".join(f"{name} = {value!r}" for name, value in given.items())
