@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from asvm_mesa.model import SimplicialVoterModel
     from asvm_mesa.studies.loading import load_results, load_traces
     from asvm_mesa.studies.sweep import sweep
+    from asvm_mesa.studies.thresholds.finding import find_threshold
     from asvm_mesa.topology.colex import colex_unrank
     from asvm_mesa.topology.complex import SimplicialComplex
 
@@ -27,6 +28,7 @@ __all__ = [
     "Voter",
     "analysis",
     "colex_unrank",
+    "find_threshold",
     "load_results",
     "load_traces",
     "read_complex",
@@ -40,6 +42,7 @@ _HOMES = {
     "SimplicialVoterModel": "model",
     "Voter": "agents",
     "colex_unrank": "topology.colex",
+    "find_threshold": "studies.thresholds.finding",
     "load_results": "studies.loading",
     "load_traces": "studies.loading",
     "read_complex": "formats",

@@ -13,8 +13,8 @@ from asvm_mesa.analysis.per_run import BURN_IN
 
 MOST_FALL = 0.01  # about twice the mean fall, next to p_c, of runs that last 200 sweeps
 CONTINUE = (
-    'use on_depletion="continue" and the late apex xi_late, with enough sweeps; '
-    "`asvm threshold` does so to find p_c"
+    'use on_depletion="continue", enough sweeps and the late apex xi_late, as `asvm threshold` '
+    "does by default"
 )
 
 

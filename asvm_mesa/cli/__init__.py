@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from asvm_mesa import __version__
-from asvm_mesa.cli import app, info, reproduce, run, sweep
+from asvm_mesa.cli import app, info, reproduce, run, sweep, threshold
 
-COMMANDS = (reproduce, run, sweep, app, info)
+COMMANDS = (reproduce, run, sweep, threshold, app, info)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -18,6 +18,12 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
     parser.add_argument("--runs", type=number, default=200, metavar="X", help="runs a point (200)")
     parser.add_argument("--n", type=number, default=500, metavar="X", help="voters (500)")
     parser.add_argument("--seed", type=number, default=1, help="the study's seed (1)")
+    parser.add_argument(
+        "--precision",
+        type=number,
+        metavar="X",
+        help="of the thresholds (0.003, or coarser with fewer than 200 runs)",
+    )
     return parser
 
 
@@ -25,9 +31,12 @@ def execute(args: argparse.Namespace) -> None:
     from asvm_mesa.studies.paper.reproduce import reproduce
 
     with resumable():
-        findings = reproduce(args.out, args.runs, args.n, args.seed, args.workers, args.scheduler)
-    for q, threshold in findings.thresholds.items():
-        print(f"p_c at q = {q:<4g}  {threshold:.3f}")
+        findings = reproduce(
+            args.out, args.runs, args.n, args.seed, args.workers, args.scheduler, args.precision
+        )
+    for at in findings.thresholds.itertuples():
+        found = f"{at.p_c:.3f}  ({at.low:.3f} to {at.high:.3f})" if at.p_c >= 0 else "not found"
+        print(f"p_c at q = {at.q:<4g}  {found}")
     print()
     for claim in findings.claims:
         print(f"{claim.verdict:<15}{claim.statement}")

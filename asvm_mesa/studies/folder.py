@@ -1,9 +1,9 @@
 """A study's folder while it is being written: locked, checked against the study, and mended."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
@@ -26,14 +26,15 @@ class StudyFolder:
     path: Path
     study: Study
     manifest: manifest.Manifest
+    runs: Mapping[str, int] = field(default_factory=dict)  # by key, where not the study's
 
     def missing(self) -> Iterator[tuple[Point, range]]:
         """The stretches of replicates that are still to run."""
         parts = list_parts(self.path / RESULTS)
         for point in self.study.points:
-            start = 0
+            start, runs = 0, self.runs.get(point.key, self.study.runs)
             for done in [*(part.replicates for part in parts[point.key]), range(0)]:
-                if gap := range(start, done.start if done else self.study.runs):
+                if gap := range(start, min(done.start, runs) if done else runs):
                     yield point, gap
                 start = done.stop
 
@@ -50,7 +51,9 @@ class StudyFolder:
 
 
 @contextmanager
-def open_folder(path: Path, study: Study) -> Iterator[StudyFolder]:
+def open_folder(
+    path: Path, study: Study, searched: manifest.Searched | None = None
+) -> Iterator[StudyFolder]:
     """Take a folder for this study. Its lock ends with the process, however that ends."""
     path.mkdir(parents=True, exist_ok=True)
     with ExitStack() as held:
@@ -58,7 +61,7 @@ def open_folder(path: Path, study: Study) -> Iterator[StudyFolder]:
             held.enter_context(locks.lock(path / ".lock", wait=False))
         except locks.Busy:
             raise ValueError(f"another process is writing to {path}") from None
-        current = _manifest_for(path, study)
+        current = _manifest_for(path, study, searched)
         manifest.write_manifest(path, current)
         kinds = [RESULTS, TRACES] if study.traces else [RESULTS]
         for kind in kinds:
@@ -67,8 +70,10 @@ def open_folder(path: Path, study: Study) -> Iterator[StudyFolder]:
         yield StudyFolder(path, study, current)
 
 
-def _manifest_for(path: Path, study: Study) -> manifest.Manifest:
-    new = manifest.new_manifest(study)
+def _manifest_for(
+    path: Path, study: Study, searched: manifest.Searched | None
+) -> manifest.Manifest:
+    new = manifest.new_manifest(study, searched)
     if not (path / manifest.NAME).exists():
         for name in (RESULTS, TRACES, SUMMARY):
             if (path / name).exists():

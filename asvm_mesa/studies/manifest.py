@@ -19,11 +19,14 @@ FORMAT_VERSION = 1
 _PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "pyarrow")
 
 Manifest = dict[str, Any]
+Searched = dict[str, dict[str, Any]]  # for each threshold, its max_sweeps and all parameters but p
 
 
-def new_manifest(study: Study) -> Manifest:
+def new_manifest(study: Study, searched: Searched | None = None) -> Manifest:
+    """A search has no fixed ``runs``, and adds its ``points`` as it comes to them."""
     points = {point.key: point.values for point in study.points}
     versions = {"asvm-mesa": __version__, "python": platform.python_version()}
+    search = {"runs": 0, "max_sweeps": None, "points": {}, "searched": searched}
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -34,6 +37,7 @@ def new_manifest(study: Study) -> Manifest:
             **study.settings(),
             "parameter_types": parameter_types(list(points.values())),
             "points": points,
+            **(search if searched else {}),
         },
     }
 
@@ -43,30 +47,49 @@ def continued(
 ) -> Manifest:
     """The manifest for going on from ``old``. Every stored run must belong to the new study."""
     was, now = old["study"], new["study"]
+    if ("searched" in was) != ("searched" in now):
+        raise ValueError(f"it was made by asvm {'threshold' if 'searched' in was else 'sweep'}")
     for name in now:
-        if name not in ("runs", "points") and was[name] != now[name]:
+        if name not in ("runs", "points", "searched") and was[name] != now[name]:
             if name != "model_code":
                 raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
             if was[name] not in old_digests(model):
                 raise ValueError(f"the code of {now['model']} has changed")
+    kept = _continued_search(was, now) if "searched" in now else _continued_grid(was, now, stored)
+    earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
+    return {**new, "earlier_versions": earlier, "study": now | kept}
+
+
+def _continued_grid(was: Manifest, now: Manifest, stored: Iterable[tuple[str, range]]) -> Manifest:
     for key, replicates in stored:
-        if key not in now["points"]:
-            values = was["points"].get(key, {})
-            alike = values in now["points"].values()
-            raise ValueError(
-                f"the content of {values['initial']} has changed"
-                if alike
-                else f"it has runs at {describe(values)}, which this study lacks"
-            )
+        _check_kept(key, was["points"], now["points"])
         if replicates.stop > now["runs"]:
             raise ValueError(f"it was made with runs = {was['runs']}, more than {now['runs']}")
-    # A point keeps the name under which its first runs were stored, should a file be renamed.
-    points = {
-        key: {**values, "initial": was["points"].get(key, values)["initial"]}
-        for key, values in now["points"].items()
-    }
-    earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
-    return {**new, "earlier_versions": earlier, "study": {**now, "points": points}}
+    return {"points": _under_first_names(was["points"], now["points"])}
+
+
+def _continued_search(was: Manifest, now: Manifest) -> Manifest:
+    for key, values in was["searched"].items():
+        _check_kept(key, was["searched"], now["searched"])
+        if (limit := values["max_sweeps"]) != (new := now["searched"][key]["max_sweeps"]):
+            raise ValueError(f"its max_sweeps is {limit!r}, not {new!r}")
+    searched = _under_first_names(was["searched"], now["searched"])
+    return {"points": was["points"], "searched": searched}
+
+
+def _check_kept(key: str, was: Manifest, now: Manifest) -> None:
+    if key not in now:
+        values = was.get(key, {})
+        raise ValueError(
+            f"the content of {values['initial']} has changed"
+            if values in now.values()
+            else f"it has runs at {describe(values)}, which this study lacks"
+        )
+
+
+def _under_first_names(was: Manifest, now: Manifest) -> Manifest:
+    """A point keeps the name under which its first runs were stored, should a file be renamed."""
+    return {key: {**at, "initial": (was.get(key) or at)["initial"]} for key, at in now.items()}
 
 
 def read_manifest(folder: Path) -> Manifest:

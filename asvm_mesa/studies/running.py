@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
 from tqdm import tqdm
@@ -42,52 +43,55 @@ class _Backlog:
 
 def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> None:
     """Run all that the folder lacks. ``progress`` labels the progress bar, if there is one."""
+    total = folder.study.runs * len(folder.study.points)
+    done = total - sum(len(replicates) for _, replicates in folder.missing())
+    with progress_bar(progress, total, done) as bar:
+        run_missing(folder, workers, bar.update)
+
+
+def progress_bar(label: str | None, total: int | None = None, done: int = 0) -> tqdm:
+    return tqdm(desc=label, total=total, initial=done, unit=" runs", smoothing=0, disable=not label)
+
+
+def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int], object]) -> None:
+    """The work of `complete`. ``on_stored`` is told the number of runs in each part."""
     study, backlog = folder.study, _Backlog(folder)
     if backlog.size and workers.is_local and issubclass(study.model, CompiledVoterModel):
         CompiledVoterModel(n=10, mean_degree=2, p=1, seed=0).run()  # compile once for all
-    total = study.runs * len(study.points)
     under_way: dict[Future[Finished], Task] = {}
     lost: tuple[type[BaseException], ...] = (*workers.lost, CancelledError)
     unfinished, deaths = backlog.size, 0
-    with tqdm(
-        desc=progress,
-        total=total,
-        initial=total - backlog.size,
-        unit=" runs",
-        smoothing=0,
-        disable=not progress,
-    ) as bar:
-        while backlog.size or under_way:
-            try:
-                capacity = workers.capacity()
-                # Tasks shrink towards the end, so that the workers finish together. A cluster's
-                # long queue is filled with tasks of one size, or most of them would be tiny.
-                even = 0 if workers.is_local else unfinished
-                while backlog.size and len(under_way) < capacity:
-                    if not workers.has_room(len(under_way)):
-                        break
-                    task = backlog.take(math.ceil(max(backlog.size, even) / capacity))
-                    under_way[_submit(workers, task)] = task
-                done = wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done
-                for future in sorted(done, key=_has_failed):  # save what can be saved first
-                    finished, task = future.result(), under_way.pop(future)
-                    count = len(finished.results)
-                    folder.store(task.point, task.replicates[:count], finished)
-                    backlog.give_back(task, count)
-                    bar.update(count)
-                    unfinished, deaths = unfinished - count, 0
-            except lost as error:
-                if (deaths := deaths + 1) == MOST_DEATHS:
-                    raise ChildProcessError(
-                        "workers keep dying, perhaps for lack of memory. Finished runs are saved, "
-                        "and the same command resumes, with fewer workers if you like"
-                    ) from error
-                workers.recover()
-                for future, task in under_way.items():
-                    if not workers.is_local:
-                        future.cancel()
-                    backlog.give_back(task, done=0)
-                under_way.clear()
+    while backlog.size or under_way:
+        try:
+            capacity = workers.capacity()
+            # Tasks shrink towards the end, so that the workers finish together. A cluster's
+            # long queue is filled with tasks of one size, or most of them would be tiny.
+            even = 0 if workers.is_local else unfinished
+            while backlog.size and len(under_way) < capacity:
+                if not workers.has_room(len(under_way)):
+                    break
+                task = backlog.take(math.ceil(max(backlog.size, even) / capacity))
+                under_way[_submit(workers, task)] = task
+            done = wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done
+            for future in sorted(done, key=_has_failed):  # save what can be saved first
+                finished, task = future.result(), under_way.pop(future)
+                count = len(finished.results)
+                folder.store(task.point, task.replicates[:count], finished)
+                backlog.give_back(task, count)
+                on_stored(count)
+                unfinished, deaths = unfinished - count, 0
+        except lost as error:
+            if (deaths := deaths + 1) == MOST_DEATHS:
+                raise ChildProcessError(
+                    "workers keep dying, perhaps for lack of memory. Finished runs are saved, "
+                    "and the same command resumes, with fewer workers if you like"
+                ) from error
+            workers.recover()
+            for future, task in under_way.items():
+                if not workers.is_local:
+                    future.cancel()
+                backlog.give_back(task, done=0)
+            under_way.clear()
 
 
 def _submit(workers: Workers, task: Task) -> Future[Finished]:

@@ -9,7 +9,7 @@ import pytest
 from nbclient import NotebookClient
 
 import asvm_mesa
-from asvm_mesa import analysis, load_results, sweep
+from asvm_mesa import analysis, find_threshold, load_results, sweep
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -66,5 +66,10 @@ def test_a_batch_script_runs(path, python, tmp_path):
 def test_a_study_file_runs(path, tmp_path):
     study = tomllib.loads(path.read_text())
     study["parameters"]["n"] = [60, 80] if "n" in study["parameters"] else 60
+    if "p" not in study["parameters"]:
+        study["parameters"]["n"] = 200
+        found = find_threshold(study, tmp_path, precision=0.05, workers=1, progress=False)
+        assert found["p_c"].between(0.5, 0.8).all()
+        return
     summary = sweep(study | {"runs": 2}, tmp_path, workers=1, progress=False)
     assert len(load_results(tmp_path)) == 2 * len(summary) > 2

@@ -5,7 +5,7 @@ import tempfile
 import pandas as pd
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, load_results, sweep
-from tests.verification import checks
+from tests.verification import checks, thresholds
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
 
@@ -44,6 +44,7 @@ def main():
         "Exact results, agent model": exact_checks(SimplicialVoterModel),
         "Exact results, compiled model": exact_checks(CompiledVoterModel),
         "Other simulators": other_simulators(),
+        "Thresholds": thresholds.results(),
         "Broken rules": broken_rules(),
     }.items():
         print(f"\n## {title}\n\n| Check | Expected | Measured | |\n|---|---|---|---|")

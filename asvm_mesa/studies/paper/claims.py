@@ -1,45 +1,39 @@
 """The paper's claims, each as checks on the data."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from asvm_mesa.analysis.threshold import Floats, crossing
-from asvm_mesa.studies.paper.evidence import Check, Claim, Means, interval, weighted_mean
+from asvm_mesa.studies.paper.evidence import Check, Claim, Means, from_intervals, weighted_mean
 
 MARGIN = 0.1  # what "zero", "about" and "barely" allow, as a share of the size compared with
 NEAR = 0.1  # what "near p_c" allows: two steps of the grid
 
 
-@dataclass(frozen=True)
-class Findings:
-    thresholds: dict[float, float]  # p_c by q
-    intervals: dict[float, tuple[float, float]]
-    claims: list[Claim]
-
-
-def assess(runs: pd.DataFrame, continued: pd.DataFrame) -> Findings:
-    """Judge the claims on the paper's grid, and on the runs that went on past τ."""
+def assess(
+    runs: pd.DataFrame, continued: pd.DataFrame, fragmenting: pd.DataFrame, thresholds: pd.DataFrame
+) -> list[Claim]:
+    """Judge the claims on the paper's grid, the two studies past τ, and the refined thresholds."""
     with np.errstate(divide="ignore", invalid="ignore"):  # a missing value stays missing
         grid, later = _means(runs), _means(continued)
-        p_c = np.apply_along_axis(lambda xi: crossing(grid.p, xi), 2, grid["xi"])
-        active = grid.p < p_c[0].min()  # below the threshold at every q
-        claims = [
+        p_c = from_intervals(*thresholds.sort_values("q")[["p_c", "low", "high"]].to_numpy().T)
+        # Where the search found none, the grid's crossing is good enough to choose values of p by.
+        coarse = [crossing(grid.p, xi) for xi in grid["xi"][0]]
+        about = np.where(np.isnan(p_c[0]), coarse, p_c[0])
+        active = grid.p < about.min()  # below the threshold at every q
+        return [
             *_phase_portrait(grid, p_c, active),
-            *_depletion(grid, p_c),
-            *_diffusion(grid, p_c, active),
+            *_depletion(grid, about),
+            *_diffusion(grid, about, active),
             *_drift(grid, active),
-            *_endings(grid, later, p_c),
+            _time_to_consensus(grid, later, about),
+            _time_to_fragmentation(_means(fragmenting)),
+            _simplices_first(later),
             _camps(grid, active),
         ]
-    return Findings(
-        dict(zip(grid.q.tolist(), p_c[0].tolist(), strict=True)),
-        {q: interval(p_c[:, i]) for i, q in enumerate(grid.q.tolist())},
-        claims,
-    )
 
 
 def _means(runs: pd.DataFrame) -> Means:
@@ -79,7 +73,7 @@ def _phase_portrait(grid: Means, p_c: Floats, active: Any) -> Iterator[Claim]:
     )
     yield Claim(
         "The fragmentation threshold p_c falls as q rises.",
-        "p_c is where the mean ξ falls through 0.05.",
+        "p_c is where the mean ξ falls through 0.05. It comes from a search with runs of its own.",
         _steps(grid, "p_c", p_c, below=0),
     )
     peak = grid.p[np.nan_to_num(grid["xi_squared"] - grid["xi"] ** 2).argmax(axis=2)]
@@ -92,7 +86,7 @@ def _phase_portrait(grid: Means, p_c: Floats, active: Any) -> Iterator[Claim]:
 
 def _depletion(grid: Means, p_c: Floats) -> Iterator[Claim]:
     rate = grid["inv_tau"]
-    beyond = weighted_mean(rate, grid.p > p_c[..., None] + NEAR)
+    beyond = weighted_mean(rate, grid.p > p_c[:, None] + NEAR)
     yield Claim(
         "⟨1/τ⟩ rises with p, peaks, and returns to 0.",
         f"The tail is the mean over p above p_c + {NEAR}.",
@@ -134,7 +128,7 @@ def _effect(by_q: Floats) -> Floats:
 
 def _diffusion(grid: Means, p_c: Floats, active: Any) -> Iterator[Claim]:
     rate = grid["diffusion"]
-    used = (grid.p < p_c[0][:, None]) & ~np.isnan(rate)
+    used = (grid.p < p_c[:, None]) & ~np.isnan(rate)
     offset = grid.p - weighted_mean(grid.p, used)[..., None]
     slope = weighted_mean(rate * offset, used) / weighted_mean(offset**2, used)
     line = weighted_mean(rate, used)[..., None] + slope[..., None] * offset
@@ -174,10 +168,10 @@ def _drift(grid: Means, active: Any) -> Iterator[Claim]:
     )
 
 
-def _endings(grid: Means, later: Means, p_c: Floats) -> Iterator[Claim]:
+def _time_to_consensus(grid: Means, later: Means, p_c: Floats) -> Claim:
     time = later["to_consensus"]
     ratio = time[:, -1] / time[:, 0]
-    yield Claim(
+    return Claim(
         "Peer pressure shortens the time to consensus.",
         "Times are in sweeps, over the runs that end in consensus. At p = 0 no run stops at τ. For "
         "p above 0 the runs continued past τ are used, since stopping would keep only fast ones.",
@@ -185,17 +179,31 @@ def _endings(grid: Means, later: Means, p_c: Floats) -> Iterator[Claim]:
         + [
             Check(f"time at the highest q over that at q = 0, p = {p:g}", ratio[:, j], below=1)
             for j, p in enumerate(later.p)
-            if p < p_c[0].min()
+            if p < p_c.min()
         ],
     )
-    frozen = (grid.p > p_c[0].max() + NEAR / 2) & (grid.p < 1)
-    yield Claim(
+
+
+def _time_to_fragmentation(runs: Means) -> Claim:
+    time = runs["to_fragmentation"][..., 0]
+    return Claim(
         "Peer pressure shortens the time to fragmentation.",
-        f"Times are in sweeps, averaged over p below 1 and at least {NEAR / 2} above every "
-        "threshold.",
-        _steps(grid, "the time", _over_p(grid["to_fragmentation"], frozen), below=0),
+        f"This has runs of its own, all at p = {runs.p[0]:g}, and continued past τ so that none is "
+        "lost to it. Where a step is undecided, its interval bounds the effect.",
+        [
+            Check(
+                f"relative change from q = {runs.q[i]:g} ({time[0, i]:.1f} sweeps) to {q:g} "
+                f"({time[0, i + 1]:.1f})",
+                time[:, i + 1] / time[:, i] - 1,
+                below=0,
+            )
+            for i, q in enumerate(runs.q[1:])
+        ],
     )
-    yield Claim(
+
+
+def _simplices_first(later: Means) -> Claim:
+    return Claim(
         "Active simplices run out before active edges.",
         "They cannot run out later, since an active simplex holds active edges. So this counts the "
         "runs, continued past τ, in which they are gone for good at least one sample earlier.",

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from asvm_mesa.analysis.summary import weights_of
 from asvm_mesa.analysis.threshold import FEWEST_RUNS, RESAMPLES, Floats, resampled_means
@@ -43,6 +44,14 @@ def weighted_mean(values: Floats, weights: ArrayLike = 1.0) -> Floats:
     """The mean along the last axis with NaN left out; NaN where nothing is left."""
     known = np.where(np.isnan(values), 0, weights)
     return (np.nan_to_num(values) * known).sum(axis=-1) / known.sum(axis=-1)
+
+
+def from_intervals(values: Floats, low: Floats, high: Floats) -> Floats:
+    """Independent estimates as one quantity, with normal resamples that give their intervals."""
+    rng = np.random.default_rng(0)
+    spread = ndtri((np.arange(RESAMPLES) + 0.5) / RESAMPLES) / ndtri(0.975)
+    draws = np.column_stack([rng.permutation(spread) for _ in values])
+    return np.vstack([values, values + draws * np.where(draws < 0, values - low, high - values)])
 
 
 def interval(quantity: Floats) -> tuple[float, float]:

@@ -21,7 +21,8 @@ _ESTIMATES = {
     "xi": (
         "phase_portrait",
         "The apex ξ of the parabola: mean and standard deviation over runs. Ticks on the dotted "
-        "line mark p_c. Where τ comes early, ξ is fitted before the plateau and is somewhat high.",
+        "line mark the refined p_c. Where τ comes early, ξ is fitted before the plateau and is "
+        "somewhat high.",
     ),
     "inv_tau": (
         "depletion_time",

@@ -5,10 +5,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
 
 from asvm_mesa.analysis.threshold import FEWEST_RUNS
 from asvm_mesa.common.atomic import atomic_write
-from asvm_mesa.studies.paper.claims import Findings
 from asvm_mesa.studies.paper.evidence import Check, Claim, interval
 
 _STYLE = """
@@ -29,6 +31,11 @@ figcaption, section p { font-size: .92rem; color: #444; }
 """
 
 
+class Findings(NamedTuple):
+    thresholds: pd.DataFrame  # from the search, with its doubts in `attrs`
+    claims: list[Claim]
+
+
 def write_report(path: Path, setting: str, findings: Findings, figures: Mapping[Path, str]) -> None:
     """``setting`` says what was run, and ``figures`` has the caption of each PNG file."""
     overview = [
@@ -36,9 +43,13 @@ def write_report(path: Path, setting: str, findings: Findings, figures: Mapping[
         for i, claim in enumerate(findings.claims)
     ]
     thresholds = [
-        (f"{q:g}", _number(p_c, ".4f"), _span(findings.intervals[q], ".4f"))
-        for q, p_c in findings.thresholds.items()
+        (f"{at.q:g}", _number(at.p_c, ".4f"), _span((at.low, at.high), ".4f"), f"{at.runs:,}")
+        for at in findings.thresholds.itertuples()
     ]
+    doubts = "".join(
+        f"<p><b>At q = {at['q']:g}, {_text(doubt)}.</b></p>"
+        for at, doubt in findings.thresholds.attrs["doubts"]
+    )
     page = f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -50,17 +61,18 @@ def write_report(path: Path, setting: str, findings: Findings, figures: Mapping[
 <h2>The paper's claims</h2>
 {_table(("Claim", "Verdict"), overview)}
 <h2>The fragmentation threshold</h2>
-{_table(("q", _text("p_c"), "95% bootstrap interval"), thresholds)}
-<p>The interval covers the sampling error. The threshold is interpolated between values of p that
-are 0.05 apart, and that error can be larger.</p>
+{_table(("q", _text("p_c"), "95% interval", "Runs"), thresholds)}
+{doubts}
+<p>Each threshold comes from a search of its own, with runs that stop at τ as in the paper. The
+interval covers both sampling and interpolation.</p>
 <h2>Figures</h2>
 <div class="figures">{"".join(_figure(i, *pair) for i, pair in enumerate(figures.items(), 1))}</div>
 <h2>The evidence</h2>
-<p>A check holds if its whole 95% bootstrap interval is in the claimed range, and does not hold if
+<p>A check holds if its whole 95% interval is in the claimed range, and does not hold if
 the whole interval is outside. Otherwise, and always with fewer than {FEWEST_RUNS} runs a point, it
 is undecided. A claim holds if all its checks do, and does not hold if one does not. Where the paper
 says “about” or “near”, the range is this report's reading. No correction is made for the number of
-checks.</p>
+checks. All intervals but those of the thresholds come from a bootstrap.</p>
 {"".join(_claim(i, claim) for i, claim in enumerate(findings.claims))}
 </body></html>
 """
