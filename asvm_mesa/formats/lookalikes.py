@@ -48,11 +48,11 @@ def with_accents_joined(path: FilePath, content: Content) -> Content:
     return renamed(content, names)
 
 
-def note_lookalikes(path: FilePath, content: Content) -> None:
-    """Show the voters that may be one. Among declared nodes, only those that look the same."""
-    texts = _texts(content.labels)
+def note_lookalikes(path: FilePath, kind: str, labels: Sequence[Hashable], declared: bool) -> None:
+    """Show the names that may be one. Among ``declared`` ones, only those that look the same."""
+    texts = _texts(labels)
     joined = "\n".join(texts)
-    plain = (as_it_looks if content.attributes else loosely)(joined)
+    plain = (as_it_looks if declared else loosely)(joined)
     keys = plain.split("\n") if plain != joined else texts
     if len(keys) != len(texts):  # a label has a line break
         keys = list(map(as_it_looks, texts))
@@ -69,7 +69,7 @@ def note_lookalikes(path: FilePath, content: Content) -> None:
         for pair in pairs[:5]
     ]
     more = f"; and {counted(len(pairs) - 5, 'more pair')}" if pairs[5:] else ""
-    note(path, f"kept apart voters whose names are nearly the same: {'; '.join(spelled)}{more}")
+    note(path, f"kept apart {kind} whose names are nearly the same: {'; '.join(spelled)}{more}")
 
 
 def note_numbers_as_text(path: FilePath, kind: str, ids: Iterable[Hashable]) -> None:

@@ -49,8 +49,8 @@ def parse(source: Source, tag: str) -> tuple[Element, Element]:
         raise source.problem(cause, error.lineno) from None
     root = builder.close()
     if root.tag != tag:
-        expected = "GraphML nor GEXF" if source.options.format is None else f"<{tag}> nor its like"
-        raise problem(source, root, f"<{root.tag}> begins neither {expected}")
+        cause = f"is not <{tag}>" if source.options.format else "begins neither GraphML nor GEXF"
+        raise problem(source, root, f"<{root.tag}> {cause}")
     graphs = list(root.iter("graph"))
     if not graphs:
         raise problem(source, root, "it holds no <graph>")

@@ -111,6 +111,8 @@ def _by_name(table: Table, voters: Voters, field: Column | None) -> tuple[Table,
         raise problem(table.path, cause)
     else:
         body = _below_other_lines(table, voters, None if field is None else field - 1)
+        if body.width < 2:
+            raise body.problem(0, f"the opinion of {shown(body.row(0)[0])} is missing")
         if field is None and body.width - body.margin > 2:
             raise _which_column(body, _top(table), _voter_column(body, voters, None))
         place = header.place_of(body, field) if field else body.width - 1

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
@@ -63,8 +64,8 @@ def meaning_of(spelling: str) -> float | str:
     try:
         number = float(re.sub(r",(?=0+$)", ".", re.sub("^[−–]", "-", spelling)))
     except ValueError:
-        return spelling.casefold()
-    return number if math.isfinite(number) else spelling.casefold()
+        number = math.nan
+    return number if math.isfinite(number) else unicodedata.normalize("NFC", spelling.casefold())
 
 
 def _sign_of(meanings: list[float | str]) -> dict[float | str, int]:

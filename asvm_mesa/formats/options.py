@@ -11,6 +11,7 @@ from asvm_mesa.formats.messages import FilePath
 ALL = ("all",)  # as columns: every cell is a voter
 NO_WEIGHT = "none"  # as weight: no column says whether there is an edge
 FOR_TABLES = ("columns", "weight", "header", "delimiter", "sheet")
+FOR_LAYOUT = ("header", "delimiter", "sheet")  # for tables whose columns have fixed meanings
 
 Column = str | int  # a name, or a number from 1
 

@@ -100,7 +100,7 @@ def read_file(path: FilePath, options: Options) -> tuple[SimplicialComplex, str]
         content, kind = _content(Source(path, options))
         content = lookalikes.with_accents_joined(path, content)
         complex = _expanded(path, content, options.max_group_size)
-    lookalikes.note_lookalikes(path, content)
+    lookalikes.note_lookalikes(path, "voters", content.labels, bool(content.attributes))
     arrays = arrays_of(complex)
     if options.opinions is None:
         held = from_attributes(path, content.attributes, options.opinion_field, arrays.labels)

@@ -90,6 +90,7 @@ CASES = [
     (f"12 11/{PATH}", {"--header 1": (12, 11, 0), "--header 0 --columns all": (12, 11, 0)}),
     (("a.hgr", "1 2 3/3 4"), {"--format groups": (4, 4, 1)}),
     ("5 5 2/2 1/3 2", {"--format matrix-market": (5, 2, 0), "--format edges": (4, 2, 0)}),
+    (",4,3/4,,2/3,2,", {"--header 0": (3, 3, 0)}),
     ("0 1 0/0 0 1/1 0 0", {"--ignore-direction": (3, 3, 0)}),
     ("*Vertices 3/*Arcs/1 2/2 1/*Edges/2 3", {"--ignore-direction": (3, 2, 0)}),
     (ARCS, {"--ignore-direction": (2, 1, 0)}),

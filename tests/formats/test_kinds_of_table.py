@@ -18,6 +18,7 @@ from asvm_mesa import SimplicialComplex, read_complex
         "from,to,time,tie/a,b,0,yes/a,c,0,no/b,c,1,yes",
         '"","Var1","Var2","Freq"/"1","a","a",0/"2","b","a",2/"3","c","a",0/"4","c","b",1',
         '"from" "to" "value"/"1" "a" "b" 1/"2" "a" "c" 0/"3" "b" "c" 1',
+        "Pair,,Answer/ego,alter,tie/a,b,1/a,c,0/b,c,about 2",
         "i j w/1 2 1.0e+00/1 3 0.0e+00/2 3 1.0e+00/3 1 -0",
     ],
 )
@@ -37,6 +38,7 @@ def test_a_voter_with_no_ties_stays(counts):
         "ego,alter,day/a,b,0/a,c,0/b,c,1",
         ",source,target/0,a,b/1,a,c/2,b,c",
         "edge,source,target/0,a,b/1,a,c/2,b,c",
+        "ego,alter,tie/a,b,f/a,c,k/b,c,f",
         "a b 0/a c 20/b c 40",
         "% sym weighted/1 2 0/1 3 1/2 3 1",
     ],
@@ -61,6 +63,15 @@ def test_a_time_or_an_id_of_zero_is_an_edge(counts, text):
 )
 def test_a_table_of_memberships(counts, text):
     assert counts(text) == (4, 4, 1)
+
+
+def test_groups_with_nearly_the_same_name_get_a_note(counts, read):
+    assert counts("team,person/red,ann/red,bob/Red,cy") == (3, 1, 0)
+    assert "'red' and 'Red'" in read.notes
+
+
+def test_a_sheet_of_remarks_is_passed_over(read):
+    assert read({"Read me": [["From our survey"]], "ties": [["a", "b"]]}).edges == (("a", "b"),)
 
 
 def test_members_that_share_a_cell_are_refused(counts):

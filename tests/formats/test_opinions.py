@@ -26,6 +26,7 @@ def test_opinions_in_any_two_spellings(read, saved, table, said):
     ("table", "message"),
     [
         ("007,1\n7,-1\n", "missing.*'NA'"),
+        ("voter,opinion\n007,\n7,\n", "line 2.*'007' is missing"),
         ("7,1\nNA,-1\n", "missing.*'007'"),
         ("007,1\n7.0,-1\nNA,1\n", "line 2 has '7.0', which is not '7'"),
         ("007,a\n7,b\nNA,c\n", "line 3.*at most two"),

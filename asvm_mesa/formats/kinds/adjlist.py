@@ -8,10 +8,12 @@ import numpy as np
 
 from asvm_mesa.formats.content import Content, from_groups
 from asvm_mesa.formats.messages import option, undecided
+from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import voters
 from asvm_mesa.formats.tables.table import WHOLE, Table
 from asvm_mesa.topology.arrays import distinct
+from asvm_mesa.topology.groups import numbered
 
 _BANNER = r"#.*\n# GMT "  # NetworkX puts its command line and the time at the top
 _NO_CHANCE = 10  # so many voters do not each head one line by chance
@@ -46,9 +48,8 @@ def read(source: Source) -> Content:
     voters.check(source, table, cells := table.flat(), table.widths)
     labels, members, *_ = voters.content(table, cells, cells, table.widths)
     if _has_colons(table):
-        number: dict[str, int] = {}
-        bare = [number.setdefault(str(label).removesuffix(":"), len(number)) for label in labels]
-        labels, members = list(number), np.array(bare)[members]
+        labels, places = numbered((), [str(label).removesuffix(":") for label in labels])
+        members = places[members]
     heads, others = _arcs(members, table.widths)
     # An edge may be listed at both its ends, and that is no repeat.
     pairs = distinct(np.minimum(heads, others) * len(labels) + np.maximum(heads, others))
@@ -98,11 +99,4 @@ def _read_multiline(source: Source) -> Content:
     return from_groups(edges, nodes)
 
 
-FORMAT = Format(
-    "adjlist",
-    "an adjacency list",
-    read,
-    announced,
-    fits=fits,
-    options=("header", "delimiter", "sheet"),
-)
+FORMAT = Format("adjlist", "an adjacency list", read, announced, fits=fits, options=FOR_LAYOUT)

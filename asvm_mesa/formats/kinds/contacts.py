@@ -4,6 +4,7 @@ import numpy as np
 
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import note, option
+from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import voters
 from asvm_mesa.formats.tables.table import INTEGER, VALUE, WHOLE, Table
@@ -59,6 +60,4 @@ def _has_classes(table: Table) -> bool:
     return _ticks(table) or not (table.all_like(VALUE, classes) or table.shared(ends, classes))
 
 
-FORMAT = Format(
-    "contacts", "timed contacts", read, fits=fits, options=("header", "delimiter", "sheet")
-)
+FORMAT = Format("contacts", "timed contacts", read, fits=fits, options=FOR_LAYOUT)

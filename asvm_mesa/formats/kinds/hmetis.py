@@ -1,5 +1,7 @@
 """hMETIS: a line that counts the groups and the voters, and then a group a line."""
 
+import numpy as np
+
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import counted, note, option, shown, undecided
@@ -17,27 +19,11 @@ def announced(source: Source) -> bool:
 def fits(source: Source) -> bool:
     """Under another name, a first line that counts the rest could also be an edge."""
     table = source.table
-    if source.is_laid_out or len(table) < 3 or not (counts := _counts(table)):
+    if source.is_laid_out or len(table) < 3 or not (choices := _what_it_counts(table)):
         return False
-    first, second, weights = counts
-    rest, line = table[1:], int(table.lines[0])
-    if len(rest) not in (first + second * _WEIGHTS[weights][1], second) and not _is_metis(
-        rest, second
-    ):
-        return False
-    if not rest.like(INTEGER, rest.flat()).all():
-        return False
-    choices, largest = {}, rest.integers(rest.flat()).max()
-    if _is_metis(rest, second) and largest == first >= len(rest) > 3 and rest.width > 2:
-        raise table.problem(0, "METIS graphs are not read: save the network as GraphML")
-    if len(rest) == first + second * _WEIGHTS[weights][1] and (weights or largest <= second):
-        choices[option(format="hmetis")] = "they count the groups and the voters"
-    if len(rest) == second and rest.width == 2 and not weights and first - 1 <= largest <= first:
-        choices[option(header=line)] = "they count the voters and the edges"
-    if not choices or (rest.width > 2 and rest.widths.min() == table.widths[0] == rest.width):
-        return False
+    line = table.lines[0]
     cause = f"{shown(table.row(0))} may count what follows"
-    if table.width == 2 and len(rest) < _NO_CHANCE:
+    if table.width == 2 and len(table) <= _NO_CHANCE:
         advice, meaning = choices.popitem()
         note(source.path, f"{cause}, but is read as an edge; if {meaning}, pass {advice}", line)
         return False
@@ -69,17 +55,39 @@ def read(source: Source) -> Content:
     return Content(labels, members - 1, rows.widths)
 
 
+def _what_it_counts(table: Table) -> dict[str, str]:
+    """The advice for each way in which the first line agrees with the lines below it."""
+    rest, counts = table[1:], _counts(table)
+    if not counts or table.widths.min() == table.width > 2:  # like any other of its lines
+        return {}
+    first, second, weights = counts
+    hypergraph = len(rest) == first + second * _WEIGHTS[weights][1]
+    edge_list = len(rest) == second and table.width == 2
+    metis = rest.widths.sum() == 2 * second and rest.width > 2 and first >= len(rest) > 3
+    if not (hypergraph or edge_list or metis) or not rest.like(INTEGER, rest.flat()).all():
+        return {}
+    choices, largest = {}, rest.integers(rest.flat()).max()
+    if hypergraph and (weights or largest <= second):
+        choices[option(format="hmetis")] = "they count the groups and the voters"
+    if edge_list and first - 1 <= largest <= first:
+        choices[option(header=int(table.lines[0]))] = "they count the voters and the edges"
+    if metis and largest == first and _is_mutual(rest):
+        raise table.problem(0, "METIS graphs are not read: save the network as GraphML")
+    return choices
+
+
+def _is_mutual(rest: Table) -> bool:
+    """Whether each number comes as often as its line is long, as in lists of neighbours."""
+    degrees = np.unique(rest.flat(), return_counts=True)[1]
+    return np.array_equal(np.sort(degrees), np.sort(rest.widths))
+
+
 def _counts(table: Table) -> tuple[int, int, int] | None:
     cells = table[:1].flat()
     if len(cells) not in (2, 3) or not table.like(INTEGER, cells).all():
         return None
     first, second, weights = [*map(int, table.row(0)), 0][:3]
     return (first, second, weights) if weights in _WEIGHTS else None
-
-
-def _is_metis(rest: Table, edges: int) -> bool:
-    """Whether there are two cells for each edge, as in the neighbours' lists of a METIS graph."""
-    return bool(rest.widths.sum() == 2 * edges)
 
 
 def _miscounted(table: Table, cause: str) -> ValueError:

@@ -6,11 +6,12 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, shown
+from asvm_mesa.formats.messages import counted, note, option, shown
+from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import header, names
 from asvm_mesa.formats.tables.squares import ONE, Square, squares
-from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, WHOLE, ZERO, Table
+from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, ZERO, Mask, Table
 
 _STOCK_NAME = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
 
@@ -27,12 +28,10 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Content:
     found = list(squares(source.table, source.options.header))
-    usable = [each for each in found if _is_certain(each)] or [
-        each for each in found if each.is_numeric
-    ]
+    usable = [*filter(_is_certain, found)] or [each for each in found if each.is_numeric]
     if not usable:
         raise _not_square(source)
-    square, table = usable[0], source.table
+    square, table = min(usable, key=_flaws), source.table
     if square.skipped:
         note(source.path, f"skipped {counted(square.skipped, 'line')} above the matrix")
     labels = _labels(source, square)
@@ -54,12 +53,14 @@ def _is_certain(square: Square) -> bool:
     worded = not all(name.isdecimal() for name in above)
     if square.names_agree and (worded or square.has_corner):
         return bool(square.links.any() or not square.strange.any()) and square.strange.mean() < 0.2
-    if n < 3 or not square.is_numeric or names.ends(above):
+    if n < 3 or square.strange.sum() > n * n // 10 or names.ends(above):
         return False
     links, table = square.links, square.table
     hollow = not links.diagonal().any()
     if square.is_mirrored and (hollow or len(set(square.cells.diagonal().tolist())) == 1):
         return bool(links.any() or table.like(ZERO, square.cells).any())
+    if hollow and square.is_half and links.any() and table.span >= n + bool(square.beside):
+        return True
     if worded and len(names.voter_columns(above) or ()) == 2:
         return False
     zeros = table.like(ZERO, square.cells).sum(axis=1)
@@ -70,33 +71,47 @@ def _is_certain(square: Square) -> bool:
     return hollow and bool(gaps or (zeros.all() and (worded or n > 3)))
 
 
+def _flaws(square: Square) -> tuple[int, ...]:
+    """What speaks against one way of cutting the table, the gravest first."""
+    blanks = (square.cells == EMPTY) & ~np.eye(len(square.cells), dtype=bool)
+    mixed = blanks.any() and square.table.like(ZERO, square.cells).any()
+    directed = not (square.is_half or np.array_equal(square.links, square.links.T))
+    return not square.names_agree, not square.is_numeric, bool(mixed), directed, -len(square.cells)
+
+
 def _is_oblong(table: Table) -> bool:
-    """Whether the table is mostly zeros and ones, though not a square of them."""
-    if table.width < 3 or len(table) < 3 or names.ends(table.row(0)):
+    """Whether the table is filled or named like a matrix, though it is no square of numbers."""
+    if table.width < 3 or len(table) < 3 or len(names.known_columns(table.row(0)) or ()) == 2:
         return False
     rows = table[1:200]
     first = rows.column(0)
-    named = len(set(first.tolist())) == len(rows) and not rows.all_like(f"{ZERO}|{ONE}", first)
-    worded = named and not rows.all_like(WHOLE, first)
+    worded = bool(rows.like(f"{NUMBER}|", first).mean() < 0.5)
+    named = worded or (rows.count(first) == len(rows) > 2)
     if rows.width < 3 + (named and not worded):
         return False
     cells = rows.columns(range(named, min(rows.width, 200)))
-    zeros = rows.like(ZERO, cells)
-    if worded:
-        zeros |= (cells == EMPTY) & bool((cells[:, 0] == EMPTY).any())
-    if rows.all_like(f"{ZERO}|{ONE}", cells):
-        return bool(zeros.any())
-    if cells.shape[1] < 3:
+    zeros, numbers = rows.like(ZERO, cells), rows.like(NUMBER, cells)
+    if not numbers.any():
         return False
-    return rows.all_like(NUMBER, cells) and min(zeros.mean(), zeros[:, :2].mean()) > 0.5
+    if worded and not cells[:, 0].all():
+        zeros |= cells == EMPTY
+
+    def mostly(marked: Mask, share: float) -> bool:
+        """Also in the first two columns, where a table of edges has its voters."""
+        return bool(min(marked.mean(), marked[:, :2].mean()) > share)
+
+    if worded and rows.shared(table[:1].flat(), first) > 2 and mostly(zeros | numbers, 0.7):
+        return True
+    binary = mostly(zeros | rows.like(ONE, cells), 0.7) and bool(zeros.any())
+    return binary or (cells.shape[1] > 2 and mostly(zeros, 0.5))
 
 
 def _not_square(source: Source) -> ValueError:
     table = source.table
     return source.problem(
         f"its {counted(len(table), 'row')} of up to {counted(table.width, 'cell')} are no square "
-        "of numbers, as an adjacency matrix is. If they set people against groups, save them "
-        "as a table with the columns 'group' and 'member'"
+        "of numbers, as an adjacency matrix is: take out any totals and remarks. If they set "
+        "people against groups, save them as a table with the columns 'group' and 'member'"
     )
 
 
@@ -114,6 +129,11 @@ def _labels(source: Source, square: Square) -> Sequence[Hashable]:
                     "and 'member'"
                 )
             note(source.path, f"{cause}; took the latter")
+    if above and square.names_agree and square.has_corner and not square.cells.diagonal().any():
+        counted_up = [str(number) for number in range(n + 1)]
+        if "".join(above).isdecimal() and above not in (counted_up[:-1], counted_up[1:]):
+            remedy = f"if they are weights, pass {option(header=0)}"
+            note(source.path, f"took {shown(above)} as the voters' names; {remedy}")
     if not (above or beside):
         comment = next(header.in_comments(source.table), [])
         if len(set(comment)) == len(comment) == n:
@@ -122,6 +142,4 @@ def _labels(source: Source, square: Square) -> Sequence[Hashable]:
     return beside or above or adjacency.numbers(source, n)
 
 
-FORMAT = Format(
-    "matrix", "an adjacency matrix", read, fits=fits, options=("header", "delimiter", "sheet")
-)
+FORMAT = Format("matrix", "an adjacency matrix", read, fits=fits, options=FOR_LAYOUT)

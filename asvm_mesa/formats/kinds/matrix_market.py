@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
 
@@ -33,43 +34,50 @@ def fits(source: Source) -> bool:
 
 
 def read(source: Source) -> Content:
-    from scipy import sparse
-    from scipy.io import mmread
-
-    table, banner = source.table, source.near_top(_BANNER)
-    if not len(table) or not all(map(str.isdecimal, sizes := table.row(0))) or len(sizes) < 2:
-        raise source.problem("a line with the numbers of rows and columns must come first")
-    if int(sizes[0]) != int(sizes[1]):
-        raise table.problem(0, f"the matrix is {sizes[0]} by {sizes[1]}, and so is no network")
-    labels = adjacency.numbers(source, int(sizes[0]))
-    if banner:
-        kind = " ".join(banner[1].lower().split())
-    else:
-        kind = f"matrix coordinate {'real' if table[1:].width > 2 else 'pattern'} symmetric"
-    entries = int(sizes[2]) if sizes[2:] else len(labels) * (len(labels) - 1) // 2
-    if entries > len(table) - 1 or (sizes[2:] and entries < len(table) - 1):
-        cause = f"it declares {entries:,} entries and has {len(table) - 1:,}"
-        raise table.problem(0, f"{cause}: it is cut short, or was edited")
-    # SciPy takes comments and blank lines only above the sizes, so they stay out of its lines.
-    lines = source.text.split("\n")
-    text = "\n".join(
-        [f"%%MatrixMarket {kind}", *(lines[line - 1].strip() for line in table.lines), ""]
-    )
-    try:
-        matrix = sparse.coo_array(mmread(io.StringIO(text), spmatrix=False))
-    except (ValueError, OverflowError) as error:
-        place = re.match(r"Line (\d+): ", cause := str(error))
-        line = (
-            table.lines[min(int(place[1]) - 2, len(table) - 1)]
-            if place and place[1] != "1"
-            else None
-        )
-        cause = cause[place.end() :] if place else cause
-        raise source.problem(f"not valid Matrix Market: {cause}", line) from None
+    labels = adjacency.numbers(source, _checked_size(source))
+    matrix = _parsed(source)
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
     if not kept.all():
         note(source.path, f"read {counted(np.count_nonzero(~kept), 'value')} of 0 as no edge")
     return adjacency.from_entries(source, labels, matrix.row[kept], matrix.col[kept])
+
+
+def _checked_size(source: Source) -> int:
+    """The number of voters. SciPy would make room for any number of entries that is declared."""
+    table = source.table
+    sizes = table.row(0) if len(table) else []
+    if len(sizes) < 2 or not all(map(str.isdecimal, sizes)):
+        raise source.problem("a line with the numbers of rows and columns must come first")
+    n, columns, *declared = map(int, sizes)
+    if n != columns:
+        raise table.problem(0, f"the matrix is {n} by {columns}, and so is no network")
+    found = len(table) - 1
+    if found != declared[0] if declared else found < n * (n - 1) // 2:
+        cause = f"its {found:,} entries do not fit these sizes: it is cut short, or was edited"
+        raise table.problem(0, cause)
+    return n
+
+
+def _parsed(source: Source) -> Any:
+    from scipy import sparse
+    from scipy.io import mmread
+
+    table, banner = source.table, source.near_top(_BANNER)
+    field = "real" if table[1:].width > 2 else "pattern"
+    kind = " ".join(banner[1].lower().split()) if banner else f"matrix coordinate {field} symmetric"
+    # SciPy takes comments and blank lines only above the sizes, so it gets none.
+    lines = source.text.split("\n")
+    rows = "".join(lines[line - 1].strip() + "\n" for line in table.lines)
+    try:
+        return sparse.coo_array(
+            mmread(io.StringIO(f"%%MatrixMarket {kind}\n{rows}"), spmatrix=False)
+        )
+    except (ValueError, OverflowError) as error:
+        cause, line = str(error), None
+        if place := re.match(r"Line (\d+): ", cause):
+            cause, row = cause[place.end() :], int(place[1]) - 2
+            line = table.lines[row] if 0 <= row < len(table) else None
+        raise source.problem(f"not valid Matrix Market: {cause}", line) from None
 
 
 def _has_sizes(source: Source) -> bool:

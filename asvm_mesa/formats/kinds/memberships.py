@@ -7,11 +7,13 @@ from itertools import islice, product
 import numpy as np
 
 from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.lookalikes import note_lookalikes
 from asvm_mesa.formats.messages import note, option, undecided
 from asvm_mesa.formats.options import FOR_TABLES
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import names, ties, voters
 from asvm_mesa.formats.tables.table import WHOLE, Table
+from asvm_mesa.topology.groups import numbered
 
 
 def fits(source: Source) -> bool:
@@ -27,8 +29,8 @@ def fits(source: Source) -> bool:
     others = [place for place in names.unexplained(table.names) if place != voter]
     # Columns that share names with the voters' may hold their partners, as in team and opponent.
     rivals = [at for at in others if table.shared(table.column(at), table.column(voter))]
-    numbered = table.all_like(WHOLE, table.column(voter))
-    if rivals == others == [group] and voter not in people and not numbered:
+    by_number = table.all_like(WHOLE, table.column(voter))
+    if rivals == others == [group] and voter not in people and not by_number:
         return False
     edges = [(voter, at) for at in rivals if at != group or voter not in people]
     if readings[1:] or edges:
@@ -46,9 +48,11 @@ def read(source: Source) -> Content:
     voters.check(source, table, cells.ravel(), np.full(len(table), 2))
     groups, members = cells[ties.tied(table, columns, source.options)].T
     codes, groups = np.unique(groups, return_inverse=True)
-    number: dict[str, int] = {}
-    spelled = (unicodedata.normalize("NFC", name) for name in table.text(codes))
-    groups = np.array([number.setdefault(name, len(number)) for name in spelled], int)[groups]
+    titles, places = numbered(
+        (), [unicodedata.normalize("NFC", each) for each in table.text(codes)]
+    )
+    note_lookalikes(source.path, "groups", titles, declared=False)
+    groups = places[groups]
     sizes = np.bincount(groups)
     if sizes.max(initial=0) < 2:
         raise source.problem("no group has two members: each member needs a row of their own")

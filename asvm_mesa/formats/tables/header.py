@@ -122,7 +122,7 @@ def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
         return False
     measures = [place for place in named(MEASURE, names) if len(key(names[place])) > 2]
     marks = known_columns(names) or measures
-    if not marks and len(sample) and len(names) >= sample.width and (roles := _roles(names)):
+    if not marks and len(names) >= sample.width and (roles := _roles(names)):
         # These are everyday words, so no word of the row may stand for a voter anywhere.
         rows = map(table.row, range(min(len(table), _SAMPLE)))
         marks = [] if any(row != names and any(set(row) & set(names)) for row in rows) else roles
@@ -130,7 +130,7 @@ def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
         return False
     if {"source", "target"} <= set(map(key, names)):
         return True
-    if index and (not len(sample) or _fits(table, index)):
+    if index and (not len(sample) or (_fits(table, index) and table[:index].flat().all())):
         return False
     # Voters may be called node1 or u. Then they come again, or others are called likewise.
     cells = {cell for row in map(sample.row, range(len(sample))) if row != names for cell in row}
@@ -154,12 +154,10 @@ def _fits(table: Table, index: int) -> bool:
 
 def _has_gap(table: Table, index: int) -> bool:
     """Whether an empty line is above a row, and none below it."""
-    steps = np.diff(table.lines[index - 1 : index + 2])
-    return (
-        len(steps) == 2
-        and steps[0] > 1 == steps[1]
-        and table.lines[index] - 1 not in table.comments
-    )
+    if index + 1 >= len(table):
+        return False
+    above, line, below = table.lines[index - 1 : index + 2].tolist()
+    return below == line + 1 and any(at not in table.comments for at in range(above + 1, line))
 
 
 def _below_unknown(table: Table) -> Table:

@@ -46,6 +46,11 @@ class Square:
         return links
 
     @property
+    def is_half(self) -> bool:
+        """Whether all links are on one side of the diagonal."""
+        return not (np.triu(self.links, 1).any() and np.tril(self.links, -1).any())
+
+    @property
     def is_mirrored(self) -> bool:
         entries = self.cells * self.links
         return np.array_equal(entries, entries.T)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from asvm_mesa.formats.messages import counted, note, option, undecided
+from asvm_mesa.formats.messages import counted, note, option, shown, undecided
 from asvm_mesa.formats.options import NO_WEIGHT, Options
 from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.names import NO_TIE, WEIGHT, named
@@ -22,7 +22,7 @@ def tied(table: Table, voters: list[int], options: Options) -> Mask:
         place = place_of(table, options.weight)
         if place in voters:
             raise table.problem(0, f"{_called(table, place)} cannot hold both voters and weights")
-        absent = table.like(f"{_NO}|{MISSING}", table.column(place))
+        absent = _says_no(table, cells := table.column(place)) | table.like(MISSING, cells)
     elif weights := _weights(table, voters):
         place, absent = weights[0], _zeros(table, weights)
     elif (doubt := _in_doubt(table, voters)) is not None:
@@ -51,35 +51,42 @@ def _called(table: Table, place: int) -> str:
     return repr(names[place]) if place < len(names) else f"column {place + 1}"
 
 
+def _says_no(table: Table, cells: Codes) -> Mask:
+    """The cells with 0. A word like 'no' or 'F' is one only in a column of such answers."""
+    words = table.like(_NO, cells)
+    return words if not words.any() or table.all_like(_ANSWER, cells) else table.like(ZERO, cells)
+
+
 def _weights(table: Table, voters: list[int]) -> list[int]:
-    """The columns that are named and filled like weights."""
-    found = [place for place in named(WEIGHT, table.names or []) if place not in voters]
-    found = [place for place in found if table[:1000].all_like(_ANSWER, table[:1000].column(place))]
-    ids = named("edge|link", table.names or [])  # these may number the rows instead
-    return [at for at in found if at not in ids or not _numbers_rows(table, at)]
-
-
-def _numbers_rows(table: Table, place: int) -> bool:
-    return table.count(table.column(place)) == len(table)
+    """The columns that are named like weights, and mostly filled like them."""
+    names, top = table.names or [], table[:1000]
+    ids = [at for at in named("edge|link", names) if table.count(table.column(at)) == len(table)]
+    found = [place for place in named(WEIGHT, names) if place not in (*voters, *ids)]
+    return [place for place in found if top.like(_ANSWER, top.column(place)).mean() >= 0.5]
 
 
 def _zeros(table: Table, weights: list[int]) -> Mask:
-    cells = table.columns(weights)
-    zeros = table.like(_NO, cells)
-    if (zeros != zeros[:, :1]).any() or zeros.all():
+    zeros = np.stack([_says_no(table, table.column(place)) for place in weights])
+    if (zeros != zeros[0]).any() or zeros.all():
         cause = "every weight is 0" if zeros.all() else "the weights do not agree on what is 0"
         ways = {
             option(weight=place + 1): f"0 in {_called(table, place)} means no edge"
-            for place, column in zip(weights, zeros.T, strict=True)
+            for place, column in zip(weights, zeros, strict=True)
             if not column.all()
         }
         raise undecided(table.path, cause, ways | {option(weight=NO_WEIGHT): "every row counts"})
-    missing = table.like(MISSING, cells).all(axis=1)
+    cells, where = table.column(weights[0]), _called(table, weights[0])
+    missing = table.like(MISSING, cells)
     if missing.any() and not missing.all():
-        cause = f"kept {counted(missing.sum(), 'row')} with nothing in {_called(table, weights[0])}"
+        cause = f"kept {counted(missing.sum(), 'row')} with nothing in {where}"
         remedy = f"if that means no edge, pass {option(weight=weights[0] + 1)}"
         note(table.path, f"{cause}; {remedy}", table.lines[missing.argmax()])
-    return zeros[:, 0]
+    if (odd := ~table.like(_ANSWER, cells)).any():
+        cause = f"kept {counted(odd.sum(), 'row')} with no plain number in {where}"
+        note(
+            table.path, f"{cause}, such as {shown(table.text(cells[odd])[0])}", table.lines[odd][0]
+        )
+    return zeros[0]
 
 
 def _in_doubt(table: Table, voters: list[int]) -> int | None:

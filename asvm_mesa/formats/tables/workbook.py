@@ -4,7 +4,7 @@ import io
 import warnings
 from typing import Any
 
-from asvm_mesa.formats.messages import FilePath, option, problem, undecided
+from asvm_mesa.formats.messages import FilePath, note, option, problem, undecided
 from asvm_mesa.formats.options import Options
 
 Rows = list[list[str]]
@@ -17,6 +17,10 @@ def is_workbook(data: bytes) -> bool:
 def sheet_as_text(path: FilePath, data: bytes, options: Options) -> tuple[str, str, str | None]:
     """The name of the sheet, a line for each of its rows, and their delimiter if it is known."""
     found = sheets(path, data, options.sheet)
+    tables = [name for name, rows in found.items() if _has_columns(rows)]
+    if len(found) > 1 == len(tables):
+        note(path, f"read the sheet {tables[0]!r}, as no other has two columns")
+        found = {tables[0]: found[tables[0]]}
     if len(found) > 1:
         choices = {option(sheet=name): "" for name in found}
         raise undecided(path, f"the workbook has {len(found)} sheets", choices)
@@ -38,10 +42,14 @@ def sheets(path: FilePath, data: bytes, wanted: str | None = None) -> dict[str, 
 
 
 def as_text(rows: Rows) -> tuple[str, str | None]:
-    if not any(any(row[1:]) for row in rows):  # whole lines, pasted into the first column
+    if not _has_columns(rows):  # whole lines, pasted into the first column
         return "\n".join("".join(row) for row in rows), None
     width = max(map(len, rows))
     return "\n".join(_line(row + [""] * (width - len(row))) for row in rows), "\t"
+
+
+def _has_columns(rows: Rows) -> bool:
+    return len({place for row in rows for place, cell in enumerate(row) if cell}) > 1
 
 
 def _line(row: list[str]) -> str:
