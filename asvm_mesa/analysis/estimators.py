@@ -19,6 +19,7 @@ from asvm_mesa.analysis import per_run
 from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in
 from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.analysis.taken import displaced_by
 from asvm_mesa.common import checks
 
 
@@ -103,16 +104,23 @@ def camp_degrees(frame: Any, **constants: float) -> tuple[float, float]:
 def estimates(frame: Any, **constants: float) -> pd.DataFrame:
     """One row for each run in a frame: its last row, and every estimate. Input to `summarize`."""
     runs = list(runs_in(frame, constants))
-    rows = pd.DataFrame(
-        {name: column[-1] for name, column in run.columns.items()}
-        | {"n_edges": run.constant("n_edges")}
-        | per_run.all_estimates(run, run["outcome"][-1])
-        for run in runs
-    )
+    displaced = displaced_by(map(str, runs[0].columns))
+    rows = pd.DataFrame(_last_row(run, displaced) for run in runs)
+    if displaced:
+        rows.attrs["displaced"] = sorted(displaced)
     if rows["drift"].abs().sum() > 0:
         _warn_without_detail(frame)
     _warn_of_uneven_start(runs)
     return rows
+
+
+def _last_row(run: Run, displaced: set[str]) -> dict[str, Any]:
+    found = per_run.all_estimates(run, run["outcome"][-1])
+    return (
+        {name: column[-1] for name, column in run.columns.items()}
+        | {"n_edges": run.constant("n_edges")}
+        | {name: value for name, value in found.items() if name not in displaced}
+    )
 
 
 def _cut_off_before_tau(run: Run) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.per_run import LATE
 from asvm_mesa.analysis.settling import Settling, fall, warn_of
+from asvm_mesa.analysis.taken import FALLS, displaced_by, displaced_in, without
 from asvm_mesa.common import checks
 from asvm_mesa.engine.columns import OUTCOMES
 
@@ -31,10 +32,14 @@ MEANS = (
 
 
 class Summary:
-    """Running sums for one parameter point, so that any number of runs fits in memory."""
+    """Running sums for one parameter point, so that any number of runs fits in memory.
 
-    def __init__(self, extras: Iterable[str] = ()) -> None:
-        self._names = (*MEANS, *extras)
+    ``extras`` are a subclass's columns, to be averaged, and ``others`` its other names.
+    """
+
+    def __init__(self, extras: Sequence[str] = (), others: Iterable[str] = ()) -> None:
+        self._displaced = displaced_by([*extras, *others])
+        self._names = (*(name for name in MEANS if name not in self._displaced), *extras)
         self._runs = 0
         self._moments: dict[str, _Moments] = {}
         self.settling = Settling()
@@ -50,9 +55,12 @@ class Summary:
         if "winner" in runs:
             winner = runs["winner"].to_numpy()
             values.update(consensus_plus=winner > 0, consensus_minus=winner < 0)
-        if {"m", "rho", "outcome"} <= set(runs):
-            values.update({f"{xi}_fall": fall(runs, xi) for xi in ("xi", "xi_late") if xi in runs})
-        self.settling.add(runs)
+        ours = without(runs, self._displaced)
+        if all(name in ours for name in ("m", "rho", "outcome")):
+            for apex, name in FALLS.items():
+                if apex in ours and name not in self._displaced:
+                    values[name] = fall(ours, apex)
+        self.settling.add(ours)
         for name, column in values.items():
             moments = self._moments.setdefault(name, _Moments())
             moments.add(column.astype(float), weights_of(runs, name))
@@ -64,7 +72,8 @@ class Summary:
             if name == "xi":
                 row["xi_sd"], row["xi_sd_se"] = moments.spread()
         if row.get("depleted"):  # the runs that escaped τ are no fair sample
-            row.update({name: math.nan for name in row if name.startswith(LATE)})
+            for name in {*LATE, FALLS["xi_late"]}.intersection(row) - self._displaced:
+                row[name] = row[f"{name}_se"] = math.nan
         return row
 
 
@@ -131,13 +140,16 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
     checks.known_names("column", keys, list(runs))
     groups: Any = runs.groupby(keys, dropna=False, sort="initial" not in keys) if keys else None
     swept = [name for name in keys if runs[name].nunique() > 1]
-    rows, doubts = [], []
+    rows, doubts, displaced = [], [], displaced_in(runs) | displaced_by(map(str, keys))
     for values, group in groups or [((), runs)]:
-        summary = Summary(runs.attrs.get("extra_columns", ()))
+        summary = Summary(runs.attrs.get("extra_columns", ()), displaced)
         summary.add(group)
         point = dict(zip(keys, values, strict=True))
         rows.append(point | summary.row())
         varied = {name: value for name, value in point.items() if name in swept}
         doubts.append((varied, summary.settling.doubt()))
     warn_of(doubts, stacklevel=2)
-    return pd.DataFrame(rows)
+    frame = pd.DataFrame(rows)
+    if displaced:
+        frame.attrs["displaced"] = sorted(displaced)
+    return frame

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
 from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.analysis.taken import displaced_in, without
 from asvm_mesa.common import checks
 
 THRESHOLD = 0.05
@@ -78,7 +79,7 @@ def critical_p_interval(
 
 def apex_column(frame: pd.DataFrame) -> str:
     """``"xi_late"`` if the runs went on past τ and none lacks it, and else ``"xi"``."""
-    if "xi_late" not in frame:
+    if "xi_late" not in frame or "xi_late" in displaced_in(frame):
         return "xi"
     lacking = "xi" in frame and (frame["xi_late"].isna() & frame["xi"].notna()).any()
     stopped = "on_depletion" in frame and (frame["on_depletion"] != "continue").any()
@@ -87,7 +88,7 @@ def apex_column(frame: pd.DataFrame) -> str:
 
 def doubts_about_crossing(line: pd.DataFrame, apex: str) -> list[str]:
     """What is wrong with reading p_c off a summary with one row for each p."""
-    line = line.dropna(subset=apex).sort_values("p")
+    line = without(line, displaced_in(line) - {apex}).dropna(subset=apex).sort_values("p")
     if (i := _first_fall(line[apex].to_numpy(float))) is None:
         return []
     pair = line.iloc[i : i + 2]
@@ -161,7 +162,7 @@ def _line(frame: pd.DataFrame, apex: str) -> pd.DataFrame:
         return frame
     rows = []
     for p, runs in frame.groupby("p"):
-        summary = Summary()
+        summary = Summary(others=displaced_in(frame) - {apex})
         summary.add(runs)
         rows.append({"p": p} | summary.row())
     return pd.DataFrame(rows)

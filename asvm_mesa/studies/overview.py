@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from asvm_mesa.analysis.settling import warn_of
 from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.analysis.taken import displaced_by
 from asvm_mesa.analysis.threshold import apex_column, doubts_about_crossing
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.pictures import style
@@ -29,7 +30,7 @@ def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
     """
     study, parts, rows, doubts = folder.study, list_parts(folder.path / RESULTS), [], []
     for point in study.points:
-        summary = Summary(study.model.extra_columns)
+        summary = Summary(study.model.extra_columns, point.values)
         for runs in _batches(parts[point.key], folder.path / RESULTS):
             summary.add(runs)
         values = folder.values(point)
@@ -39,6 +40,8 @@ def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
     frame = pd.DataFrame(rows)
     frame = frame.drop(columns=[name for name in values if frame[name].isna().all()])
     frame.attrs.update(parameters=list(values), swept=study.swept)
+    if displaced := displaced_by(study.model.extra_columns):
+        frame.attrs["displaced"] = sorted(displaced)
     warn_of([*doubts, *(() if refined else _doubts_about_crossings(frame))], stacklevel=3)
     return frame
 

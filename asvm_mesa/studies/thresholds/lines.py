@@ -60,7 +60,18 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
         usual = "max_sweeps" not in given and point.values["on_depletion"] == "continue"
         return float(LATE_SWEEPS if usual else study.max_sweeps)
 
-    return study, [Line(point, limit(point)) for point in study.points]
+    lines = [Line(point, limit(point)) for point in study.points]
+    _check_names(study, lines)
+    return study, lines
+
+
+def _check_names(study: Study, lines: list[Line]) -> None:
+    arguments = set(study.points[0].values)
+    apexes = {line.apex for line in lines} & {*arguments, *study.model.extra_columns}
+    if taken := apexes | arguments & {"max_sweeps", "p_c", "low", "high"}:
+        raise ValueError(
+            f"{study.model.__name__} must rename {min(taken)!r}: the search needs that column"
+        )
 
 
 def _as_table(source: Source) -> dict[str, Any]:

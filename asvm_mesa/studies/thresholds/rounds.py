@@ -16,7 +16,7 @@ from asvm_mesa.studies.thresholds.lines import Line
 from asvm_mesa.studies.thresholds.search import Found, Request, search
 from asvm_mesa.studies.workers import Workers
 
-_COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi", "xi_late"]
+_COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi"]
 
 
 class Result(NamedTuple):
@@ -46,7 +46,7 @@ def search_lines(
             for i, request in requests.copy().items():
                 for p, count in request.items():
                     stored = parts[lines[i].at(p).key]
-                    used[i][p] = _extended(used[i].get(p), count, stored, folder)
+                    used[i][p] = _extended(used[i].get(p), count, stored, folder, lines[i].apex)
                 apexes = {p: used[i][p][lines[i].apex].to_numpy() for p in request}
                 try:
                     requests[i] = searches[i].send(apexes)
@@ -82,12 +82,12 @@ def _run(
 
 
 def _extended(
-    held: pa.Table | None, count: int, stored: Iterable[Part], folder: StudyFolder
+    held: pa.Table | None, count: int, stored: Iterable[Part], folder: StudyFolder, apex: str
 ) -> pa.Table:
     """A point's first ``count`` runs, of which ``held`` were read before. There may be more."""
     tables, start = ([], 0) if held is None else ([held], len(held))
     for part in stored:
         if part.replicates.stop > start and part.replicates.start < count:
-            table = part.read(folder.path / RESULTS).select(_COLUMNS)
+            table = part.read(folder.path / RESULTS).select(list(dict.fromkeys([*_COLUMNS, apex])))
             tables.append(table[max(start - part.replicates.start, 0) :])
     return pa.concat_tables(tables)[:count]
