@@ -16,6 +16,7 @@ _NOT_READ = {
     r"LEDA\.GRAPH": "LEDA",
     r"\(tlp\b": "Tulip",
 }
+_NOT_READ_SUFFIXES = (".lgl", ".sif", ".tgf")
 
 
 def detect(source: Source) -> Format:
@@ -50,5 +51,5 @@ def _refuse_others(source: Source) -> None:
     for opening, name in _NOT_READ.items():
         if found := source.near_top(opening):
             raise source.problem(f"{name} {remedy}", line_at(source.text, found.start()))
-    if source.name.endswith(".lgl"):
-        raise source.problem(f"LGL {remedy}")
+    if source.name.endswith(_NOT_READ_SUFFIXES) and not source.is_laid_out:
+        raise source.problem(f"{source.name[-3:].upper()} {remedy}")

@@ -91,6 +91,8 @@ def _by_line(table: Table, field: Column | None) -> tuple[Table, list[str]]:
     """Benson's label files: the first line belongs to the voter 1, and so on."""
     values = table.text(table.column(0))
     lone = values.count(values[0]) == 1 and len(set(map(meaning_of, values))) == 3
+    # pandas heads a column that has no name with 0. Any other number is a third opinion.
+    lone = lone and (values[0] == "0" or isinstance(meaning_of(values[0]), str))
     if lone or places(str(field or FIELD), values[:1]):
         note(table.path, f"took {shown(values[0])} as the header", table.lines[0])
         table = table[1:]

@@ -26,6 +26,7 @@ _NOT_TEXT = {
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip: unpack it",
     rb"(?s:.{257})ustar[\0 ]": "a tar archive: unpack it",
     rb"\{\\rtf": "rich text: save it as plain text",
+    rb"```": "a block of Markdown: take out the lines that begin with ```",
     rb"version https://git-lfs": "a Git LFS pointer, not the data: run git lfs pull",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")

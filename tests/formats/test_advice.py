@@ -90,7 +90,34 @@ CASES = [
     (f"12 11/{PATH}", {"--header 1": (12, 11, 0), "--header 0 --columns all": (12, 11, 0)}),
     (("a.hgr", "1 2 3/3 4"), {"--format groups": (4, 4, 1)}),
     ("5 5 2/2 1/3 2", {"--format matrix-market": (5, 2, 0), "--format edges": (4, 2, 0)}),
-    (",4,3/4,,2/3,2,", {"--header 0": (3, 3, 0)}),
+    (",4,3/4,,2/3,2,", {"--header 1": (2, 1, 0), "--header 0": (3, 3, 0)}),
+    (",0,7/0,,0/7,0,", {"--header 1": (2, 0, 0), "--header 0": (3, 1, 0)}),
+    (
+        "/".join(f"{step} {step % 3} {(step + 1) % 3}" for step in range(40)),
+        {"--columns 2,3": (3, 3, 0), "--columns all": (40, 77, 37)},
+    ),
+    ("a -> b/b -> c", {"--columns 1,3": (3, 2, 0), "--columns all": (4, 5, 2)}),
+    ("ann bob cy/bob/cy", {"--format adjlist": (3, 2, 0), "--format groups": (3, 3, 1)}),
+    (
+        "pupil,friend1,friend2/ann,bob,cy/bob,ann,/cy,dee,",
+        {"--format adjlist": (4, 3, 0), "--format groups": (4, 4, 1)},
+    ),
+    (
+        "id,alter1,alter2/1,2,3/2,1,/3,4,",
+        {"--format adjlist": (4, 3, 0), "--format groups": (4, 4, 1)},
+    ),
+    (
+        "he_id,node_id/0,1/0,2/0,3/1,3/1,4",
+        {"--format memberships --columns 1,2": (4, 4, 1), "--header 0": (7, 6, 0)},
+    ),
+    (
+        "user,friend,class/1,6,x/1,7,y/2,8,x",
+        {"--columns 1,2": (5, 3, 0), "--format memberships --columns 3,1": (2, 1, 0)},
+    ),
+    (
+        "140 15 31/161 15 22/500 15 16",
+        {"--columns 1,2": (4, 3, 0), "--columns 2,3": (4, 3, 0), "--columns all": (7, 9, 3)},
+    ),
     ("0 1 0/0 0 1/1 0 0", {"--ignore-direction": (3, 3, 0)}),
     ("*Vertices 3/*Arcs/1 2/2 1/*Edges/2 3", {"--ignore-direction": (3, 2, 0)}),
     (ARCS, {"--ignore-direction": (2, 1, 0)}),

@@ -115,3 +115,16 @@ def test_edges_and_groups_that_resemble_another_kind_stay_what_they_are(
 def test_a_format_that_is_not_read_is_named(counts, text, name):
     with pytest.raises(ValueError, match=f"{name}.*not read"):
         counts(text)
+
+
+def test_a_format_that_only_its_name_shows_is_refused_unless_columns_are_named(counts):
+    with pytest.raises(ValueError, match=r"TGF.*not read"):
+        counts("1 ann/2 bob/#/1 2", "a.tgf")
+    with pytest.raises(ValueError, match=r"SIF.*not read"):
+        counts("a pp b/b pd c", "a.sif")
+    assert counts("a pp b/b pd c", "a.sif", columns="1,3") == (3, 2, 0)
+
+
+def test_the_fence_of_a_markdown_block_is_no_voter(counts):
+    with pytest.raises(ValueError, match="Markdown"):
+        counts("```csv/a,b/b,c/```")

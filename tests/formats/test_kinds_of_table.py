@@ -52,6 +52,7 @@ def test_a_time_or_an_id_of_zero_is_an_edge(counts, text):
     [
         "edge,node/0,1/0,2/0,3/1,3/1,4",
         "node_id,hyperedge_id/1,1/3,2/2,1/4,2/3,1",
+        "edge_uid,node_uid/0,1/0,2/0,3/1,3/1,4",
         "Person;Committee/ann;rules/bob;rules/cy;rules/cy;budget/dee;budget",
         "team,player,role/red,ann,captain/red,bob,wing/red,cy,wing/blue,cy,wing/blue,dee,captain",
         "event,name,date/e1,a,2020-01-01/e1,b,2020-01-01/e1,c,2020-01-01/e2,c,0/e2,d,0",
@@ -70,6 +71,19 @@ def test_groups_with_nearly_the_same_name_get_a_note(counts, read):
     assert "'red' and 'Red'" in read.notes
 
 
+@pytest.mark.parametrize(
+    ("text", "expected", "said"),
+    [
+        ("node1,node2,node3/a,b,NA/b,c,NA", (4, 5, 2), "read 'NA' as a voter's name"),
+        ('name,friends/ann,"bob, cy"/bob,dee', (4, 2, 0), "line 2: read 'bob, cy' as one voter"),
+        ("id,name/1,ann/2,bob/3,cy", (6, 3, 0), "a table of voters"),
+    ],
+)
+def test_cells_that_may_be_no_voters_get_a_note(counts, read, text, expected, said):
+    assert counts(text) == expected
+    assert said in read.notes
+
+
 def test_a_sheet_of_remarks_is_passed_over(read):
     assert read({"Read me": [["From our survey"]], "ties": [["a", "b"]]}).edges == (("a", "b"),)
 
@@ -86,6 +100,7 @@ def test_members_that_share_a_cell_are_refused(counts):
         "31220\t1558\t1567\t3B\t3B/31220\t1567\t1570\t3B\t5A",
         "20\t1 2\tA A/40\t2 3\tA B",
         "0 1 2/20 2 3/60 1 2",
+        "20 1 2 A A F M/40 2 3 A B M F/60 1 2 A A F M",
         "20 1 2 7 7/40 2 3 7 8/60 1 2 7 7",
         "5 ann bob/7 bob cy/9 ann bob",
         "2020-01-01 10:00,1,2/2020-01-01 10:05,2,3",

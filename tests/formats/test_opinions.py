@@ -61,6 +61,7 @@ def test_people_who_are_not_in_the_network_get_a_note(read, saved, first):
         ("1\t2BIO\tF\n2\t2BIO\tM\n3\tPC\tF\n", 3),
         ("id,class,sex\n1,2BIO,F\n2,2BIO,M\n3,PC,F\n", "3"),
         ("1\n2\n1\n", None),
+        ("0\n-1\n1\n-1\n", None),
         ("# party\nleft\nright\nleft\nright\n", None),
         ("party\nleft\nright\nleft\n", None),
         ("Very much against\nVery much for\nVery much against\n", None),
@@ -84,6 +85,7 @@ def test_bensons_hyperedges_with_their_labels(read, saved):
     [
         ("0 1\n1 2\n", "1\n2\n1\n", "'0'.*voters 1 to 3"),
         ("1 2\n2 3\n", "1\n\n2\n1\n", "line 2"),
+        ("1 2\n2 3\n", "3\n1\n2\n1\n", "at most two"),
         ("1 2\n2 3\n", "\n1\n2\n1\n", "line 1"),
         ('[[1, "1"]]', "1,yes\n", "both 1 and '1'"),
     ],

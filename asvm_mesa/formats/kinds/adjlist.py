@@ -11,6 +11,8 @@ from asvm_mesa.formats.messages import option, undecided
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import voters
+from asvm_mesa.formats.tables.header import TOP
+from asvm_mesa.formats.tables.names import lists_partners
 from asvm_mesa.formats.tables.table import WHOLE, Table
 from asvm_mesa.topology.arrays import distinct
 from asvm_mesa.topology.groups import numbered
@@ -27,23 +29,31 @@ def announced(source: Source) -> bool:
 def fits(source: Source) -> bool:
     """Where nothing announces it, such a list could also be one of groups."""
     table = source.body
-    if source.is_laid_out or table.names or len(table) < 2:
+    if table.names:
+        cause, found = "each voter names others", lists_partners(table.names)
+    elif source.is_laid_out or len(table) < 2:
         return False
-    if not _has_colons(table) and not (table.width > 2 and _each_heads_a_line(table)):
+    else:
+        cause = "each voter heads one line"
+        found = _has_colons(table) or (table.width > 2 and _each_heads_a_line(table))
+    if source.options.columns or not found:
         return False
     choices = {
         option(format="adjlist"): "the others are the neighbours of the first",
         option(format="groups"): "each line is a group",
     }
-    raise undecided(table.path, "each voter heads one line", choices, table.lines[0])
+    raise undecided(table.path, cause, choices, table.lines[0])
 
 
 def read(source: Source) -> Content:
     if _is_multiline(source):
         return _read_multiline(source)
-    table = source.body if source.options.header else source.table
+    table = source.table
     if not len(table):
         raise source.problem("it holds no voters")
+    top = map(table.row, range(min(TOP, len(table))))
+    if source.options.header or any(map(lists_partners, top)):
+        table = source.body
     table = replace(table, names=None, comments={}).from_column(table.margin)
     voters.check(source, table, cells := table.flat(), table.widths)
     labels, members, *_ = voters.content(table, cells, cells, table.widths)

@@ -22,7 +22,7 @@ def fits(source: Source) -> bool:
     if table.width == 3:
         found = _times_stand_out(sample) or _ticks(sample)
     else:
-        found = table.width == 5 and _has_classes(sample)
+        found = table.width in (5, 7) and _has_classes(sample)
     if found := found and table.all_like(VALUE, table.column(0)):
         remedy = f"if every cell is a voter, pass {option(columns='all')}"
         note(table.path, f"read the first column as times, and the next two as voters; {remedy}")
@@ -52,7 +52,7 @@ def _ticks(table: Table) -> bool:
 
 
 def _has_classes(table: Table) -> bool:
-    """Whether the last two columns say something fixed about the two voters before them."""
+    """Whether the next two columns say something fixed about the two voters before them."""
     ends, classes = table.columns([1, 2]).ravel(), table.columns([3, 4]).ravel()
     pairs = set(zip(ends.tolist(), classes.tolist(), strict=True))
     if not len(set(classes.tolist())) < len(pairs) == len(set(ends.tolist())):

@@ -44,7 +44,7 @@ def _named_ends(source: Source, table: Table, header: list[str]) -> list[int]:
     found = names.voter_columns(header) or others
     if len(found) == 2:
         if not names.known_columns(header) and source.options.format is None:
-            _note_two_kinds(table, found)
+            _note_two_kinds(table, header, found)
         return found
     if len(header) < 2:
         raise _unsplit(table)
@@ -59,15 +59,24 @@ def _named_ends(source: Source, table: Table, header: list[str]) -> list[int]:
     raise undecided(table.path, cause, choices, table.lines[0] - 1)
 
 
-def _note_two_kinds(table: Table, columns: list[int]) -> None:
-    """Point out columns that share no voter, of which one may name groups."""
+def _note_two_kinds(table: Table, header: list[str], columns: list[int]) -> None:
+    """Point out two columns that differ by their names or their cells: one may hold no voters."""
     cells = table.columns(columns).T
     counts = [table.count(column) for column in cells]
-    if 1 < min(counts) <= len(table) / 2 and not table.shared(*cells):
+    if len(table) > 2 and table.count(cells) == cells.size:
+        note(table.path, "no voter is in two rows: it may be a table of voters, and not of edges")
+    roles = [place for place in names.named(names.ROLE, header) if place in columns]
+    if len(roles) == 1 and roles[0] in names.named(names.PERSON, header):
+        cause = f"only {header[roles[0]]!r} is named like a column of voters"
+        group, voter = columns if columns[1] in roles else columns[::-1]
+    elif 1 < min(counts) <= len(table) / 2 and not table.shared(*cells):
+        cause = "no voter is in both columns"
         group, voter = columns if counts[0] <= counts[1] else columns[::-1]
+    else:
+        return
+    if table.count(table.column(group)) < len(table):  # else no group would have two members
         advice = option(format="memberships", columns=f"{group + 1},{voter + 1}")
-        remedy = f"if column {group + 1} names groups, pass {advice}"
-        note(table.path, f"no voter is in both columns; {remedy}")
+        note(table.path, f"{cause}; if column {group + 1} names groups, pass {advice}")
 
 
 def _unsplit(table: Table) -> ValueError:

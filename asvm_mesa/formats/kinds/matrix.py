@@ -6,7 +6,7 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, option, shown
+from asvm_mesa.formats.messages import counted, note, option, shown, undecided
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import header, names
@@ -52,6 +52,8 @@ def _is_certain(square: Square) -> bool:
     above, n = square.above or [], len(square.cells)
     worded = not all(name.isdecimal() for name in above)
     if square.names_agree and (worded or square.has_corner):
+        if not square.cells.any():  # as in a list of neighbours, unless the corner is blank too
+            return not square.table.row(0)[0]
         return bool(square.links.any() or not square.strange.any()) and square.strange.mean() < 0.2
     if n < 3 or square.strange.sum() > n * n // 10 or names.ends(above):
         return False
@@ -115,6 +117,15 @@ def _not_square(source: Source) -> ValueError:
     )
 
 
+def _names_may_be_weights(square: Square) -> bool:
+    """Whether the names, with a blank corner, make a larger matrix with a blank diagonal."""
+    above = square.above or []
+    if above != square.beside or not "".join(above).isdecimal() or square.cells.diagonal().any():
+        return False
+    counted_up = [str(number) for number in range(len(above) + 1)]
+    return not square.table.row(0)[0] and above not in (counted_up[:-1], counted_up[1:])
+
+
 def _labels(source: Source, square: Square) -> Sequence[Hashable]:
     above, beside, n = square.above, square.beside, len(square.cells)
     if above and beside and not square.names_agree:
@@ -129,11 +140,11 @@ def _labels(source: Source, square: Square) -> Sequence[Hashable]:
                     "and 'member'"
                 )
             note(source.path, f"{cause}; took the latter")
-    if above and square.names_agree and square.has_corner and not square.cells.diagonal().any():
-        counted_up = [str(number) for number in range(n + 1)]
-        if "".join(above).isdecimal() and above not in (counted_up[:-1], counted_up[1:]):
-            remedy = f"if they are weights, pass {option(header=0)}"
-            note(source.path, f"took {shown(above)} as the voters' names; {remedy}")
+    if source.options.header is None and _names_may_be_weights(square):
+        line = int(square.table.lines[0])
+        choices = {option(header=line): "they are names", option(header=0): "they are weights"}
+        cause = f"{shown(above)} may name the voters, or be the first row of the matrix"
+        raise undecided(source.path, cause, choices, line)
     if not (above or beside):
         comment = next(header.in_comments(source.table), [])
         if len(set(comment)) == len(comment) == n:

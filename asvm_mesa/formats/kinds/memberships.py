@@ -28,8 +28,9 @@ def fits(source: Source) -> bool:
     (group, voter), people = readings[0], names.named(names.PERSON, table.names)
     others = [place for place in names.unexplained(table.names) if place != voter]
     # Columns that share names with the voters' may hold their partners, as in team and opponent.
-    rivals = [at for at in others if table.shared(table.column(at), table.column(voter))]
-    by_number = table.all_like(WHOLE, table.column(voter))
+    partners, own = names.named(names.PARTNER, table.names), table.column(voter)
+    rivals = [at for at in others if at in partners or table.shared(table.column(at), own)]
+    by_number = table.all_like(WHOLE, own)
     if rivals == others == [group] and voter not in people and not by_number:
         return False
     edges = [(voter, at) for at in rivals if at != group or voter not in people]

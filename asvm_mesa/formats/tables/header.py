@@ -14,6 +14,7 @@ from asvm_mesa.formats.tables.names import (
     ROLE,
     key,
     known_columns,
+    lists_partners,
     named,
     places,
 )
@@ -110,6 +111,8 @@ def _roles(names: list[str]) -> list[int]:
     keys = [key(name) for name in names]
     if len(keys[0]) > 3 and keys == [f"{keys[0][:-1]}{place + 1}" for place in range(len(keys))]:
         return list(range(len(keys)))
+    if lists_partners(names):
+        return list(range(1, len(names)))
     found = named(ROLE, names)
     return found if len({keys[place] for place in found}) > 1 else []
 

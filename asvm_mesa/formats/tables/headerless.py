@@ -1,7 +1,7 @@
 """Where no header says so: which cells of a line are voters, and which weights or times?"""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -46,11 +46,20 @@ def likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
     The ends share their words. Times, weights and classes share few with any other column.
     """
     used = {place: table.used(table.column(place)) for place in places[:8]}
-    shared = {(a, b): np.count_nonzero(used[a] & used[b]) for a, b in combinations(used, 2)}
-    first, best = next(iter(shared)), max(shared, key=shared.__getitem__)
-    if 2 * shared[first] >= shared[best] or not shared[first]:
-        return [list(first if shared[first] else best)]
-    return [list(best), list(first)]
+    overlap = {
+        (a, b): (used[a] & used[b]).sum() / ((used[a] | used[b]).sum() or 1)
+        for a, b in combinations(used, 2)
+    }
+    first = next(iter(overlap))
+    if not any(overlap.values()):  # weights may follow the ends, or times precede them
+        return [list(pair) for pair in pairwise(places[:3])]
+    best = max(overlap, key=overlap.__getitem__)
+    if best == first:
+        return [list(first)]
+    if overlap[best] <= 0.25:  # a few weights may be spelled like voters
+        return [list(first), list(best)]
+    follows_times = list(best) == places[1:3] and overlap[best] > 10 * overlap[first]
+    return [list(best)] if follows_times or not overlap[first] else [list(best), list(first)]
 
 
 def _filled(cells: Codes) -> Codes:
@@ -81,7 +90,7 @@ def _begins_with_values(table: Table) -> bool:
 def _has_relations(table: Table) -> bool:
     """Whether the second column holds a few words of its own, as in 'ann likes bob'."""
     verbs, others = table.column(1), np.append(table.column(0), table.from_column(2).flat())
-    few = 3 * table.count(verbs) <= len(table)
+    few = 3 * table.count(verbs) <= len(table) or table.all_like("<?[-=]+>?", verbs)
     return few and bool(table.widths.min() > 2) and not table.shared(verbs, others)
 
 

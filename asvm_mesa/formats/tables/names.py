@@ -23,16 +23,18 @@ _PEOPLE = (
     "node|vertex|voter|agent|user|person|name|member|author|actor|student|character|protein|gene|"
     "participant|attendee|player|individual|employee|legislator|senator|director"
 )
+_PARTNERS = "friend|neighbou?r|partner|opponent|contact|follower|followee|coauthor|peer"
 _NUMBERED = re.compile(rf"({_PEOPLE}|v|id|col|column|var)(?:id)?(\d+|[a-d]|i|j|u|v)(?:id)?")
 
 # Patterns for ``named``.
-PERSON = rf"({_PEOPLE}|people)s?(id|name|label)?|id"
-PARTNER = r"(friend|neighbou?r|partner|opponent|contact|follower|followee|coauthor|peer)(id|name)?"
+PERSON = rf"({_PEOPLE}|people)s?(u?id|idx|name|label)?|id"
+PARTNER = rf"({_PARTNERS})s?(id|name)?"
 GROUP = (
     r"((hyper)?edge|simplex|group|event|team|committee|club|meeting|board|project|paper|article|"
     r"publication|bill|movie|film|scene|session|thread|course|class|household|community|clique|"
-    r"organi[sz]ation|affiliation|company|department)s?(id|name|label|title|number|no|index)?"
+    r"organi[sz]ation|affiliation|company|department)s?(u?id|idx|name|label|title|number|no|index)?"
 )
+SEVERAL = f"({_PEOPLE}|{_PARTNERS})s"
 ROLE = f"{PERSON}|{PARTNER}|{GROUP}"
 MEASURE = (
     r"(edge)?(weights?|time|timestamp|timeset|date|datetime|year|duration|count|frequency|"
@@ -66,6 +68,16 @@ def unexplained(names: list[str]) -> list[int]:
     """The columns that have a name, and not that of a weight, a time or the like."""
     explained = named(f"{MEASURE}|{WEIGHT}|", names)
     return [place for place in range(len(names)) if place not in explained]
+
+
+def lists_partners(names: list[str]) -> bool:
+    """Whether the header is that of a survey in which each voter names others.
+
+    >>> lists_partners(["Pupil", "Friend 1", "Friend 2"]), lists_partners(["peer1", "peer2"])
+    (True, False)
+    """
+    partners = named(rf"({_PARTNERS}|alter|nominee|nomination|choice)\d+", names)
+    return len(partners) > 1 and partners == list(range(1, len(names)))
 
 
 def voter_columns(names: list[str]) -> list[int] | None:

@@ -12,9 +12,9 @@ from asvm_mesa.formats.messages import counted, note, option, problem, shown
 from asvm_mesa.formats.options import ALL, Column
 from asvm_mesa.formats.source import Source
 from asvm_mesa.formats.tables.header import place_of
-from asvm_mesa.formats.tables.names import places
+from asvm_mesa.formats.tables.names import SEVERAL, named, places
 from asvm_mesa.formats.tables.split import QUOTED
-from asvm_mesa.formats.tables.table import EMPTY, SPACE, Codes, Table
+from asvm_mesa.formats.tables.table import EMPTY, MISSING, SPACE, Codes, Table
 from asvm_mesa.formats.tables.ties import tied
 
 # In a label, these suggest that its line was split in the wrong places.
@@ -84,6 +84,7 @@ def check(source: Source, table: Table, cells: Codes, sizes: NDArray[np.int64]) 
             raise _missplit(table, row_of(doubtful), table.text(cells[doubtful][:1])[0])
     if source.options.header is None and table.names is None and table.width == 2:
         _note_stray_first_row(table, cells)
+    _note_doubtful_names(table, cells, sizes)
     _note_doubts(table)
 
 
@@ -112,6 +113,21 @@ def _note_stray_first_row(table: Table, cells: Codes) -> None:
             cause = f"{shown(table.row(0))} are read as voters, though no other line has them"
             remedy = f"if they are a header, pass {option(header=int(table.lines[0]))}"
             note(table.path, f"{cause}; {remedy}", table.lines[0])
+
+
+def _note_doubtful_names(table: Table, cells: Codes, sizes: NDArray[np.int64]) -> None:
+    """Say when a name could stand for nobody, as R fills up short rows, or for several voters."""
+    if sizes.max(initial=0) > 2 and (blank := cells[table.like(MISSING, cells)]).size > 1:
+        cause = f"read {shown(table.text(blank[:1])[0])} as a voter's name"
+        note(table.path, f"{cause}; if it stands for nobody, leave those cells empty")
+    for place in named(SEVERAL, table.names or []):
+        column = table.column(place)
+        if (
+            listed := table.like(r".*[,;|].*|\d+ [\d ]+", column) & table.used(cells)[column]
+        ).any():
+            cause = f"read {shown(table.text(column[listed][:1])[0])} as one voter"
+            remedy = "if they are several, give each a row of their own"
+            note(table.path, f"{cause}; {remedy}", table.lines[listed.argmax()])
 
 
 def _note_doubts(table: Table) -> None:
