@@ -61,6 +61,11 @@ def new_figure(width: float, height: float) -> "Figure":
     return Figure(figsize=(width, height), dpi=150, layout="constrained")
 
 
-def save(figure: "Figure", path: Path) -> None:
-    with atomic_write(path) as file:
-        figure.savefig(file, format=path.suffix[1:])
+def save(figure: "Figure", *paths: Path) -> None:
+    """Lay a finished figure out once. Matplotlib would do so, and draw it twice, for each file."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    for path in paths:
+        with atomic_write(path) as file:
+            figure.savefig(file, format=path.suffix[1:])

@@ -1,12 +1,13 @@
 """The paper's six figures, and a seventh for its multiscale claim."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from asvm_mesa.analysis.threshold import THRESHOLD
 from asvm_mesa.pictures import style
@@ -85,6 +86,14 @@ def pictures(
     )
 
 
+def split_runs(traces: pd.DataFrame, *names: str) -> list[dict[str, NDArray[Any]]]:
+    """Each run's ``updates``, ``n_edges`` and further columns, from the traces of one point."""
+    starts = np.flatnonzero(np.diff(traces["replicate"])) + 1
+    names = ("updates", "n_edges", *names)
+    pieces = [np.split(traces[name].to_numpy(), starts) for name in names]
+    return [dict(zip(names, run, strict=True)) for run in zip(*pieces, strict=True)]
+
+
 def _paths(traces: Traces) -> Figure:
     figure = style.new_figure(6.4, 4.4)
     ax = figure.subplots()
@@ -116,16 +125,20 @@ def _multiscale(traces: Traces) -> Figure:
 def _counts_against_time(traces: pd.DataFrame, ax: Axes) -> None:
     n_edges = traces["n_edges"].iloc[0]
     traces = traces.assign(active_edges=traces["rho"] * n_edges)
-    runs = [run for _, run in traces.groupby("replicate")]
+    runs = split_runs(traces, "tau", *_COUNTS)
     times = np.geomspace(0.1, max(traces["updates"].max() / n_edges, 1), 200)
+    at = times * n_edges
     for name, (label, color, dashes) in _COUNTS.items():
-        counts = pd.DataFrame(np.interp(times * n_edges, run["updates"], run[name]) for run in runs)
+        counts = pd.DataFrame(np.array([np.interp(at, run["updates"], run[name]) for run in runs]))
         mean, error = counts.mean(), counts.sem().fillna(0)
         ax.plot(times, mean, dashes, color=color, lw=1.3, label=label)
         ax.fill_between(times, mean - error, mean + error, color=color, alpha=0.25, lw=0)
-    taus = np.array([run["tau"].iloc[-1] for run in runs]) / n_edges
+    taus = np.array([run["tau"][-1] for run in runs]) / n_edges
     taus = taus[taus > 0]
     ax.axvline(np.median(taus) if len(taus) else np.nan, color=style.GREY, ls=":", label="median τ")
     ax.set_title(f"τ in {len(taus)} of {len(runs)} runs", loc="right", fontsize="small")
     ax.set_xscale("log")
     ax.set_yscale("symlog", linthresh=1)
+    for axis in (ax.xaxis, ax.yaxis):  # powers of ten and minor ticks take a second to typeset
+        axis.set_major_formatter("{x:,g}")
+    ax.minorticks_off()

@@ -1,9 +1,11 @@
 """Running the paper's study, and writing all that comes of it."""
 
+import functools
 import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from asvm_mesa import __version__
@@ -13,7 +15,7 @@ from asvm_mesa.studies.folder import SUMMARY, open_folder
 from asvm_mesa.studies.loading import load_results, load_traces
 from asvm_mesa.studies.overview import summary_of, write_csv
 from asvm_mesa.studies.paper.claims import assess
-from asvm_mesa.studies.paper.figures import CONTINUED, Traces, pictures
+from asvm_mesa.studies.paper.figures import CONTINUED, Traces, pictures, split_runs
 from asvm_mesa.studies.paper.report import Findings, write_report
 from asvm_mesa.studies.running import complete
 from asvm_mesa.studies.study import Study, load_study
@@ -70,6 +72,7 @@ def reproduce(
     precision = checked_precision(precision)
     search = {"seed": seed, "parameters": {"q": GRID["q"], "n": n, "on_depletion": "stop"}}
 
+    @functools.cache
     def traces(p: float, q: float) -> pd.DataFrame:
         return load_traces(out / "continued", p=p, q=q)
 
@@ -98,8 +101,7 @@ def reproduce(
         captions = {}
         for number, picture in enumerate(pictures(summary, p_c, traces), start=1):
             png = out / f"figure{number}_{picture.name}.png"
-            style.save(picture.figure, png)
-            style.save(picture.figure, png.with_suffix(".pdf"))
+            style.save(picture.figure, png, png.with_suffix(".pdf"))
             captions[png] = picture.caption
         write_report(out / "report.html", _setting(studies, results), findings, captions)
     return findings
@@ -109,11 +111,10 @@ def _with_leads(runs: pd.DataFrame, traces: Traces) -> pd.DataFrame:
     """Add by how many sweeps the active simplices were gone before the active edges."""
     leads: dict[int, float] = {}
     for p, q in runs[["p", "q"]].drop_duplicates().itertuples(index=False):
-        for seed, run in traces(p, q).groupby("seed"):
-            for_good = run["active_simplices"][::-1].cumsum()[::-1] == 0
-            if run["rho"].iloc[-1] == 0:  # and not cut off
-                quiet = run["updates"][for_good]
-                leads[seed] = (quiet.iloc[-1] - quiet.iloc[0]) / run["n_edges"].iloc[0]
+        for run in split_runs(traces(p, q), "seed", "active_simplices", "rho"):
+            if run["rho"][-1] == 0:  # and not cut off
+                quiet = run["updates"][np.cumsum(run["active_simplices"][::-1])[::-1] == 0]
+                leads[int(run["seed"][0])] = (quiet[-1] - quiet[0]) / run["n_edges"][0]
     lead = runs["seed"].map(leads).astype(float)
     return runs.assign(lead=lead, simplices_first=(lead > 0).astype(float).where(lead.notna()))
 

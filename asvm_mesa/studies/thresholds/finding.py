@@ -10,7 +10,7 @@ import pandas as pd
 
 from asvm_mesa.analysis.settling import warn_of
 from asvm_mesa.analysis.summary import Summary
-from asvm_mesa.analysis.threshold import UNSETTLED, is_unsettled
+from asvm_mesa.analysis.threshold import FINE_GAP, UNSETTLED, is_unsettled
 from asvm_mesa.common import checks
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.thresholds import draw_thresholds
@@ -89,14 +89,20 @@ def thresholds_of(
         ]
         table.attrs.update(swept=study.swept, doubts=doubts)
         write_csv(table, out / TABLE)
-        curves = [run.runs.groupby("p")[run.line.apex].agg(["mean", "sem"]) for run in results]
-        style.save(draw_thresholds(table, curves), out / "thresholds.png")
+        style.save(draw_thresholds(table, list(map(_curve, results))), out / "thresholds.png")
     warn_of(doubts, stacklevel=3)
     return table
 
 
 def checked_precision(precision: Any) -> float:
     return checks.number("precision", precision, 0.0001, 0.1)
+
+
+def _curve(result: Result) -> pd.DataFrame:
+    """The mean apex by p. The search has a few runs at each of many close values, so pool them."""
+    runs = result.runs.dropna(subset=result.line.apex)
+    pools = runs.groupby((runs["p"] / FINE_GAP).round())
+    return pools[result.line.apex].agg(["mean", "sem"]).set_axis(pools["p"].mean())
 
 
 def _doubts(result: Result) -> Iterator[str]:
