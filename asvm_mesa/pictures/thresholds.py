@@ -27,6 +27,8 @@ def draw_thresholds(table: pd.DataFrame, curves: Sequence[pd.DataFrame]) -> "Fig
         _against_parameter(table, axes[-1])
     if missing := table["p_c"].isna().sum():
         figure.suptitle(f"No threshold was found in {missing} of {len(table)} searches")
+    elif table.attrs.get("doubts"):
+        figure.suptitle("The search warned that not every threshold here can be trusted")
     return figure
 
 

@@ -2,9 +2,18 @@ import time
 
 import pandas as pd
 import pytest
+from distributed import LocalCluster
 from pandas.testing import assert_frame_equal
 
-from asvm_mesa import CompiledVoterModel, analysis, find_threshold, load_results, sweep
+from asvm_mesa import (
+    CompiledVoterModel,
+    SimplicialVoterModel,
+    analysis,
+    find_threshold,
+    load_results,
+    sweep,
+)
+from tests.studies.test_cluster import LOOPBACK
 
 STUDY = {"seed": 3, "parameters": {"q": [0, 0.75]}}
 FLAGS = ("threshold", "--seed", 3, "--q", 0, 0.75, "--precision", 0.01)
@@ -14,7 +23,7 @@ QUIET = {"precision": 0.01, "workers": 1, "progress": False}
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("thresholds")
-    find_threshold(STUDY, out, **QUIET)
+    assert not find_threshold(STUDY, out, **QUIET).attrs["doubts"]
     return out
 
 
@@ -100,6 +109,34 @@ def test_a_network_with_no_crossing_gets_no_number(asvm, tmp_path):
     done = asvm("threshold", *flags, "--out", tmp_path / "out")
     assert done.status == 0 and "there is no crossing" in done.err
     assert table(tmp_path / "out")[["p_c", "low", "high"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("study", "doubt"),
+    [
+        ({"parameters": {"n": 50, "q": 0}}, "marks no sharp transition"),
+        ({"max_sweeps": 5, "parameters": {"n": 2000}}, "before ρ had settled: raise max_sweeps"),
+    ],
+)
+def test_a_crossing_that_is_no_transition_gets_a_warning(tmp_path, study, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        assert find_threshold(study, tmp_path, **QUIET)["p_c"].item() > 0.75
+
+
+def test_a_subclass_is_told_which_arguments_the_search_sets(tmp_path):
+    class Narrow(SimplicialVoterModel):
+        def __init__(self, p=0.5, seed=None):
+            super().__init__(p=p, seed=seed)
+
+    with pytest.raises(ValueError, match="a subclass must accept both"):
+        find_threshold({"model": Narrow}, tmp_path, **QUIET)
+
+
+def test_a_cluster_gives_the_same_result(folder, tmp_path):
+    with LocalCluster(n_workers=1, **LOOPBACK) as cluster:
+        first = {"seed": 3, "parameters": {"q": 0}}
+        find_threshold(first, tmp_path, precision=0.01, scheduler=cluster, progress=False)
+    assert_frame_equal(table(tmp_path), table(folder)[:1], check_exact=True, check_like=True)
 
 
 def test_a_precision_out_of_reach_gets_no_number(tmp_path):

@@ -21,8 +21,8 @@ Traces = Callable[[float, float], pd.DataFrame]  # those continued past τ, by p
 _ESTIMATES = {
     "xi": (
         "phase_portrait",
-        "The apex ξ of the parabola: mean and standard deviation over runs. Ticks on the dotted "
-        "line mark the refined p_c. Where τ comes early, ξ is fitted before the plateau and is "
+        "The apex ξ of the parabola: mean and standard deviation over runs. Arrowheads on the "
+        "axis mark the refined p_c. Where τ comes early, ξ is fitted before the plateau and is "
         "somewhat high.",
     ),
     "inv_tau": (
@@ -74,9 +74,10 @@ def pictures(
         plot_estimate(summary, estimate, ax, error="sd" if estimate == "xi" else "se")
         ax.set_xlim(-0.03, 1.03)
         if estimate == "xi":
+            ax.set_xlabel(f"{ax.get_xlabel()} (arrowheads: thresholds)")
             ax.axhline(THRESHOLD, color=style.GREY, ls=":", lw=0.8)
             for color, p_c in zip(style.SERIES, thresholds.values(), strict=False):
-                ax.plot(p_c, THRESHOLD, "|", color=color, ms=12, mew=1.5)
+                ax.plot(p_c, 0, marker=7, color=color, ms=6, transform=ax.get_xaxis_transform())
         yield Picture(name, caption, figure)
     yield Picture(
         "multiscale",

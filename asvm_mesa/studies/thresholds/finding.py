@@ -24,6 +24,12 @@ TABLE = "thresholds.csv"
 PRECISION = 0.002
 MAX_RUNS = 10_000
 
+_GENTLE = (
+    "ξ falls through 0.05 only gently, as in a very small network or under noise: p_c depends on "
+    "that level, and marks no sharp transition"
+)
+_TOO_SHORT = "p_c rests on runs that were cut off before ρ had settled: raise max_sweeps"
+
 
 def find_threshold(
     study: Source,
@@ -32,7 +38,7 @@ def find_threshold(
     precision: float = PRECISION,
     max_runs: int = MAX_RUNS,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Any = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Find p_c for each combination of a study's other parameters, or resume or extend doing so.
@@ -106,7 +112,7 @@ def _curve(result: Result) -> pd.DataFrame:
 
 
 def _doubts(result: Result) -> Iterator[str]:
-    """Why there is no p_c, and whether the runs next to it had settled."""
+    """Why there is no p_c, or why it may mean less than it seems to."""
     line, found, runs = result
     if found.problem:
         yield f"no p_c is given: {found.problem}"
@@ -116,6 +122,8 @@ def _doubts(result: Result) -> Iterator[str]:
     summary.add(runs[distance <= distance.quantile(0.4)])
     row, fall = summary.row(), f"{line.apex}_fall"
     if not found.problem and is_unsettled(row["depleted"], row[fall], row[f"{fall}_se"]):
-        yield UNSETTLED
+        yield _TOO_SHORT if line.apex == "xi_late" else UNSETTLED
     elif doubt := summary.settling.doubt():
         yield doubt
+    elif found.gentle:
+        yield _GENTLE

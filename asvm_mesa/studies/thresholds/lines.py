@@ -1,6 +1,7 @@
 """What a search is asked for: a study's points less their p, each a line along which to search."""
 
 import os
+import re
 import tomllib
 import warnings
 from collections.abc import Mapping
@@ -54,7 +55,12 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
         warnings.warn("the search chooses p and runs itself, and ignores the study's", stacklevel=3)
     given["parameters"] = {"on_depletion": "continue", **parameters, "p": _ANY_P}
     given["points"] = [{**point, **changes.get("parameters", {}), "p": _ANY_P} for point in points]
-    study = load_study(source, **given | {"runs": 1})
+    try:
+        study = load_study(source, **given | {"runs": 1})
+    except ValueError as error:
+        if re.search("unknown parameter '(p|on_depletion)'", str(error)):
+            error.add_note("(the search sets p and on_depletion, so a subclass must accept both)")
+        raise
 
     def limit(point: Point) -> float:
         usual = "max_sweeps" not in given and point.values["on_depletion"] == "continue"

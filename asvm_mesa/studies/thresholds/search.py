@@ -20,6 +20,9 @@ FEW = 4  # runs at each p while the crossing is being bracketed
 CLEAR = 4  # standard errors from the threshold, at every p, before there is said to be no crossing
 RISE = 0.025  # the change in ξ that is wanted from the middle of a window to each end
 STEEP = 2 * RISE  # a larger change is too much for a parabola
+GENTLE = (
+    0.75  # as the slope of ξ in p, which at the crossing is about 2 for N = 500, and 0.5 for 60
+)
 WIDEST = 0.1  # from the middle of a window to an end
 END_SHARE = 1 / 8  # of the measuring runs, for each end. The ends only give the slope and the bend
 FEWEST_MEASURED = 42
@@ -36,6 +39,7 @@ class Found(NamedTuple):
     high: float
     runs: int
     problem: str = ""  # why p_c is NaN
+    gentle: bool = False  # whether ξ falls too slowly there to mark a transition
 
 
 class _GivenUp(Exception):
@@ -62,7 +66,8 @@ def search(precision: float, budget: int) -> Step[Found]:
         while True:
             result = yield from state.measure((yield from state.aim(window)))
             if isinstance(result, Fit):
-                return Found(result.p_c, result.low, result.high, state.runs)
+                gentle = result.slope + 2 * result.slope_error < GENTLE
+                return Found(result.p_c, result.low, result.high, state.runs, gentle=gentle)
             window = result
     except _GivenUp as problem:
         return Found(math.nan, *state.interval, state.runs, str(problem))
