@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from asvm_mesa import analysis
+    from asvm_mesa import analysis, primitives
     from asvm_mesa.agents import Voter
-    from asvm_mesa.engine.arrays.model import CompiledVoterModel
+    from asvm_mesa.compiled import CompiledVoterModel, compile_model
     from asvm_mesa.formats import read_complex, write_complex
     from asvm_mesa.model import SimplicialVoterModel
     from asvm_mesa.studies.loading import load_results, load_traces
@@ -18,30 +18,36 @@ if TYPE_CHECKING:
     from asvm_mesa.studies.thresholds.finding import find_threshold
     from asvm_mesa.topology.colex import colex_unrank
     from asvm_mesa.topology.complex import SimplicialComplex
+    from asvm_mesa.variants import GeneralVoterModel
 
 __version__ = "0.1.0"
 
 __all__ = [
     "CompiledVoterModel",
+    "GeneralVoterModel",
     "SimplicialComplex",
     "SimplicialVoterModel",
     "Voter",
     "analysis",
     "colex_unrank",
+    "compile_model",
     "find_threshold",
     "load_results",
     "load_traces",
+    "primitives",
     "read_complex",
     "sweep",
     "write_complex",
 ]
 
 _HOMES = {
-    "CompiledVoterModel": "engine.arrays.model",
+    "CompiledVoterModel": "compiled",
+    "GeneralVoterModel": "variants",
     "SimplicialComplex": "topology.complex",
     "SimplicialVoterModel": "model",
     "Voter": "agents",
     "colex_unrank": "topology.colex",
+    "compile_model": "compiled",
     "find_threshold": "studies.thresholds.finding",
     "load_results": "studies.loading",
     "load_traces": "studies.loading",
@@ -52,8 +58,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "analysis":
-        return import_module(f"{__name__}.analysis")
+    if name in ("analysis", "primitives"):
+        return import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -46,5 +46,6 @@ class Checked:
 
     def __post_init__(self) -> None:
         values = vars(self)  # the way round `frozen` while the object is being made
-        for name, declaration in declarations(self.__class__).items():
+        owner: Any = type(self)
+        for name, declaration in declarations(owner).items():
             values[name] = declaration.checked(name, values[name])

@@ -7,12 +7,20 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from asvm_mesa.common.jit import DISABLED
+
+
+def _hint(definition: Any) -> Any:
+    return (lambda *arguments: None) if DISABLED else intrinsic(definition)
+
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading ``array[index]``."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
+        data = arguments[0]  # a table is a bare pointer
+        if isinstance(array, types.Array):
+            data = context.make_array(array)(context, builder, data).data
         item = builder.gep(data, [context.cast(builder, arguments[1], index, types.intp)])
         i32 = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, i32, i32, i32])
@@ -24,7 +32,7 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-prefetch: Any = intrinsic(_prefetch)
+prefetch: Any = _hint(_prefetch)
 
 
 def _select(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
@@ -35,7 +43,8 @@ def _select(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
         chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
         return chosen
 
-    return yes(condition, yes, yes), generate
+    kind = types.unliteral(yes)
+    return kind(types.boolean, kind, kind), generate
 
 
 select: Any = intrinsic(_select)
@@ -55,4 +64,4 @@ def _short_loop(typing_context: Any) -> Any:
     return types.void(), generate
 
 
-short_loop: Any = intrinsic(_short_loop)
+short_loop: Any = _hint(_short_loop)

@@ -48,7 +48,11 @@ class Stream:
     """Decisions in plain Python, each from the next double of one generator."""
 
     def __init__(self, seed: int, purpose: Purpose) -> None:
-        self._generator = generator(seed, purpose)
+        self._purpose = purpose
+        self.restart(seed)
+
+    def restart(self, seed: int) -> None:
+        self._generator = generator(seed, self._purpose)
         self._waiting: list[float] = []
 
     def chance(self, probability: float) -> bool:

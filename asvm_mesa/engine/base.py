@@ -1,12 +1,10 @@
-"""All that the two models share: arguments, seeding, columns, the Mesa step and ``run``."""
+"""A model without its rules: arguments, seeding, columns, the update loop and its end."""
 
-import dataclasses
 import inspect
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from operator import attrgetter
+from dataclasses import fields
 from typing import Any, ClassVar
 
-import mesa
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -15,91 +13,67 @@ from asvm_mesa.common import checks
 from asvm_mesa.common.garbage import free_earlier_models
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
-from asvm_mesa.engine.audit import Indexes, audit
-from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, Tally, recount, sample_columns
+from asvm_mesa.engine.audit import audit
+from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, sample_columns
+from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_endless
 from asvm_mesa.engine.framing import trace_frame
+from asvm_mesa.engine.habits import Collector, MesaModel, refuse_scenario
+from asvm_mesa.engine.live.network import LiveNetwork
+from asvm_mesa.engine.network import Network
+from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
+from asvm_mesa.engine.signatures import whole_signature
 from asvm_mesa.engine.start import Start, make_start
-from asvm_mesa.topology.arrays import ComplexArrays
+from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 
 NO_LIMIT = 2**62
 Columns = dict[str, NDArray[Any]]
 
-
-def _counter(name: str, meaning: str) -> Any:
-    return property(attrgetter(f"_tally.{name}"), doc=meaning)
+_PARAMETERS = {field.name for field in fields(Parameters)}
 
 
-def _detail(name: str, meaning: str) -> Any:
-    def measure(model: "BaseVoterModel") -> float:
-        sample = np.asarray(model._sample(detail=True), float)
-        return sample_columns(sample, model.n, model.n_edges, detail=True)[name].item()
+class BaseVoterModel(MesaModel):
+    """All that runs rules. The compiler reads ``outcome``, ``move_edge`` and the loop from here.
 
-    return property(measure, doc=meaning)
+    Attributes
+    ----------
+    chance, choice : Callable
+        ``chance(probability)`` and ``choice(options)`` make the rules' random decisions.
+    extra_columns : Sequence[str]
+        Numeric attributes of a subclass, to be collected beside the usual columns.
+    """
 
-
-def _adjustable(name: str, meaning: str) -> Any:
-    def change(model: "BaseVoterModel", value: float) -> None:
-        changes: dict[str, Any] = {name: value}
-        model._parameters = dataclasses.replace(model._parameters, **changes)
-        if hasattr(model, "datacollector"):  # it is no longer one value for the collected run
-            getattr(model.datacollector, "constants", {}).pop(name, None)
-
-    return property(attrgetter(f"_parameters.{name}"), change, doc=meaning)
-
-
-class _Collector(mesa.DataCollector):
-    """Mesa's collector, whose frame also tells the estimators the model's constants."""
-
-    constants: dict[str, float]
-
-    def get_model_vars_dataframe(self) -> pd.DataFrame:
-        frame = super().get_model_vars_dataframe()
-        frame.attrs.update(self.constants)
-        return frame
-
-
-class BaseVoterModel(mesa.Model):
-    """A model without its rules. The two subclasses state those, once each."""
-
-    n = _counter("n", "The number of voters, N.")
-    n_edges = _counter("n_edges", "The number of edges, E, which is the length of a sweep.")
-    updates = _counter("updates", "The updates so far, inert ones included.")
-    m = _counter("m", "The magnetisation (N₊ − N₋) / N.")
-    rho = _counter("rho", "The share of edges that are active.")
-    tau = _counter("tau", "The update that used up the spare triangles; NaN until then.")
-    simplices = _counter("simplices", "The number of simplices.")
-    active_simplices = _counter("active_simplices", "The simplices that hold both opinions.")
-    simplices_ppp = _counter("simplices_ppp", "The simplices with three voters at +1.")
-    simplices_ppm = _counter("simplices_ppm", "The simplices with two voters at +1.")
-    simplices_pmm = _counter("simplices_pmm", "The simplices with one voter at +1.")
-    simplices_mmm = _counter("simplices_mmm", "The simplices with no voter at +1.")
-    spare_triangles = _counter("spare_triangles", "The triangles that are not simplices.")
-    plus_edges = _counter("plus_edges", "The edges with +1 at both ends.")
-    simplex_edges = _detail("simplex_edges", "The edges that lie in a simplex.")
-    majority_pull = _detail("majority_pull", "See `analysis.expected_drift`.")
-    p = _adjustable("p", "The probability of rewiring. It may be set during a run.")
-    q = _adjustable("q", "The probability of the majority rule. It may be set during a run.")
+    n = Counter("n", "The number of voters, N.")
+    n_edges = Counter("n_edges", "The number of edges, E, which is the length of a sweep.")
+    updates = Counter("updates", "The updates so far, inert ones included.")
+    m = Counter("m", "The magnetisation (N₊ − N₋) / N.")
+    rho = Counter("rho", "The share of edges that are active.")
+    tau = Counter("tau", "The update that used up the spare triangles; NaN until then.")
+    simplices = Counter("simplices", "The number of simplices.")
+    active_simplices = Counter("active_simplices", "The simplices that hold both opinions.")
+    simplices_ppp = Counter("simplices_ppp", "The simplices with three voters at +1.")
+    simplices_ppm = Counter("simplices_ppm", "The simplices with two voters at +1.")
+    simplices_pmm = Counter("simplices_pmm", "The simplices with one voter at +1.")
+    simplices_mmm = Counter("simplices_mmm", "The simplices with no voter at +1.")
+    spare_triangles = Counter("spare_triangles", "The triangles that are not simplices.")
+    plus_edges = Counter("plus_edges", "The edges with +1 at both ends.")
+    p = Probability("p", "The probability of rewiring. It may be set during a run.")
+    q = Probability("q", "The probability of the majority rule. It may be set during a run.")
+    grid = OfNetwork("grid", "A `NetworkGrid`, whose graph `G` is on the labels of `initial`.")
+    voters = OfNetwork("by_label", "The voter on each node.")
 
     extra_columns: ClassVar[Sequence[str]] = ()
 
+    # The rules, which a subclass gives.
+    create_voter: Callable[[Hashable, int], Any]
+    update: Callable[[], None]
+    reconvert: Callable[[], None]
+    rules_can_rewire: Callable[[Any], bool]
+    rules_can_revive: Callable[[], bool]
+    rules_can_end: Callable[[], bool]
+
     def __init__(
-        self,
-        *,
-        n: int | None = None,
-        mean_degree: float | None = None,
-        simplex_density: float | None = None,
-        triangle_density: float | None = None,
-        p: float = Parameters.p,
-        q: float = Parameters.q,
-        m0: float = Parameters.m0,
-        on_depletion: str = Parameters.on_depletion,
-        updates_per_step: int = Parameters.updates_per_step,
-        initial: Any = None,
-        rng: Any = None,
-        seed: int | None = None,
-        detail: bool = False,
-        **unknown: Any,
+        self, *, rng: Any = None, seed: int | None = None, detail: bool = False, **parameters: Any
     ) -> None:
         """Build the starting state and collect it.
 
@@ -117,73 +91,78 @@ class BaseVoterModel(mesa.Model):
         updates_per_step
             The updates in one Mesa ``step()``. It has no effect on the trajectory.
         initial
-            A ``SimplicialComplex``, a NetworkX graph, an XGI object or a path. It is not changed.
+            A ``SimplicialComplex``, a NetworkX graph, an XGI object, a path, or a function
+            from a seed to one of those. It is not changed.
         rng, seed
             Two names for the seed. Without one, a seed is drawn and kept as ``model.seed``.
         detail
             Add the columns ``plus_edges``, ``simplex_edges`` and ``majority_pull``, which the
             exact estimators use. Each row then costs a pass over the simplices.
         """
-        unknown.pop("scenario", None)  # Reset in Mesa 3.5's SolaraViz adds an empty one
-        if unknown:
+        refuse_scenario(parameters.pop("scenario", None))
+        if unknown := [name for name in parameters if name not in _PARAMETERS]:
             checks.known_names("argument", unknown, argument_names(type(self)))
-        self._parameters = Parameters(
-            n=n,
-            mean_degree=mean_degree,
-            simplex_density=simplex_density,
-            triangle_density=triangle_density,
-            p=p,
-            q=q,
-            m0=m0,
-            on_depletion=on_depletion,
-            updates_per_step=updates_per_step,
-            initial=initial,
-        )
+        self._parameters = Parameters(**{k: v for k, v in parameters.items() if k not in unknown})
         if detail not in (True, False):
             raise ValueError(f"detail must be True or False, not {detail!r}")
         self._detail = bool(detail)
+        self.__stops_at_tau = self._parameters.on_depletion == "stop"
+        self.__rewirable = 0  # the edge that last showed that the network is not jammed
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
         start = make_start(self._parameters, self.seed)
         free_earlier_models(len(start.network.edges) + len(start.opinions))
-        self._labels: Sequence[Hashable] = start.network.labels
-        self._tally: Tally = recount(start.opinions, start.network.edges, start.triangles)
-        self._build(start)
+        self._network = network = self._new_network(start)
+        self._tally, self.chance, self.choice = network.tally, network.chance, network.choice
+        network.populate(start)
+        self._tally = network.tally
+        for name in ("grid", "voters"):  # the set-up has the last word on these
+            self.__dict__.pop(name, None)
         names = (*COLUMNS, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
-        self.datacollector = _Collector({name: name for name in names})
+        self.datacollector = Collector({name: name for name in names})
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
-        """Show the arguments that a subclass passes on as ``**kwargs`` in its signature.
-
-        Mesa 3.5's ``batch_run`` overwrites ``rng`` unless it sees ``seed`` there.
-        """
         super().__init_subclass__(**kwargs)
-        arguments: dict[str, inspect.Parameter] = {}
-        for owner in cls.__mro__:
-            if "__init__" not in vars(owner):
-                continue
-            own = list(inspect.signature(vars(owner)["__init__"]).parameters.values())[1:]
-            for argument in own:
-                if argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL):
-                    named = argument.replace(kind=argument.KEYWORD_ONLY)
-                    arguments.setdefault(argument.name, named)
-            if owner is BaseVoterModel or all(a.kind != a.VAR_KEYWORD for a in own):
-                break
-        cls.__signature__ = inspect.Signature(list(arguments.values()))
+        cls.__signature__ = whole_signature(cls, BaseVoterModel)
+
+    @property
+    def simplex_edges(self) -> int:
+        """The edges that lie in a simplex."""
+        return int(self._network.details()[0])
+
+    @property
+    def majority_pull(self) -> float:
+        """See ``analysis.expected_drift``."""
+        return self._network.details()[1]
 
     @property
     def outcome(self) -> str:
         """``running``, ``consensus``, ``fragmented``, ``depleted`` or ``jammed``."""
-        tally, parameters = self._tally, self._parameters
-        if not tally.active_edges:
+        tally = self._tally
+        if not tally.active_edges and not self.rules_can_revive():
             return tally.absorbed_outcome()
-        if tally.tau > 0 and parameters.on_depletion == "stop":
+        if tally.tau > 0 and self.__stops_at_tau:
             return "depleted"
-        if parameters.p == 1 and self._is_jammed():
+        if self.p == 1 and not self.rules_can_revive() and self._is_jammed():
             return "jammed"
         return "running"
+
+    def simplices_on(self, a: Any, b: Any) -> list[Any]:
+        """The simplices that hold the edge between two voters, each as three voters."""
+        return self._network.simplices_on(a, b)
+
+    def move_edge(self, keeper: Any, old: Any, new: Any) -> None:
+        """Turn the edge keeper–old into keeper–new, replace the simplices lost, and note τ."""
+        tally = self._tally
+        broke_triangles, lost = self._network.move_edge(keeper, old, new)
+        if broke_triangles:
+            had_simplices = lost > 0 or tally.simplices > 0
+            for _ in range(lost):
+                self.reconvert()
+            if had_simplices and not tally.spare_triangles and not tally.tau > 0:
+                self._network.set_tau(float(max(tally.updates, 1)))
 
     def step(self) -> None:
         """Make ``updates_per_step`` updates, or fewer at the end of the run, and collect.
@@ -204,7 +183,8 @@ class BaseVoterModel(mesa.Model):
         Parameters
         ----------
         max_updates
-            Stop after this many further updates, if the run has not ended by then.
+            Stop after this many further updates, if the run has not ended by then. A run that
+            cannot end needs it.
         every
             The updates between two rows; by default a tenth of a sweep.
 
@@ -213,35 +193,65 @@ class BaseVoterModel(mesa.Model):
         pandas.DataFrame
             The starting state, a row each ``every`` updates, and the final state.
         """
-        return as_frame(self, record(self, max_updates, every))
+        columns = record(self, max_updates, every)
+        doubt_the_depletion(self)
+        return as_frame(self, columns)
 
     def snapshot(self) -> SimplicialComplex:
         """The present state, as a complex that later updates do not change."""
-        return complex_of(self._arrays())
+        return complex_of(self._network.arrays())
+
+    def voter_frame(self) -> pd.DataFrame:
+        """A row for each voter: ``label``, ``opinion``, ``degree`` and its own attributes."""
+        return voter_table(self._network)
 
     def verify(self) -> None:
         """Recount every counter and index from scratch, and raise ``AssertionError`` on a fault."""
-        audit(self._arrays(), self._tally, self._indexes())
+        audit(self._network.arrays(), self._tally, self._network.indexes())
 
-    def _build(self, start: Start) -> None:
-        raise NotImplementedError
+    def _new_network(self, start: Start) -> Network:
+        return LiveNetwork(self, start)
 
-    def _advance(self, goal: int, every: int, detail: bool) -> Iterator[Any]:
+    def _advance(
+        self, goal: int, every: int, detail: bool, make_block: Any = None
+    ) -> Iterator[Any]:
         """Update up to number ``goal`` or the end, yielding blocks of samples now and then."""
-        raise NotImplementedError
+        first = self.updates
+        while self.updates < goal and self.outcome == "running":
+            due = self.updates + every - (self.updates - first) % every
+            yield (make_block or self._make_block)(goal, due, every, detail)
+        if self.p == 1 and self.outcome == "jammed":
+            doubt_the_jam(self)
 
-    def _sample(self, detail: bool) -> Any:
-        """The present state as a block of one sample."""
-        raise NotImplementedError
+    def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
+        try:
+            self._update_until(goal, due, every, detail)
+        finally:
+            samples = self._network.take_samples()
+        return samples
+
+    def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:
+        network, tally = self._network, self._tally
+        while tally.updates < goal and self.outcome == "running" and network.begin_update():
+            self.update()
+            if tally.updates == due:
+                network.keep_sample(detail)
+                due += every
 
     def _is_jammed(self) -> bool:
-        raise NotImplementedError
+        """Whether no active edge can be rewired.
 
-    def _arrays(self) -> ComplexArrays:
-        raise NotImplementedError
-
-    def _indexes(self) -> Indexes:
-        raise NotImplementedError
+        The search goes on from the edge last found. At p = 1 an edge that was passed over stays
+        useless under the paper's rules, so a whole run makes two passes at most.
+        """
+        number = int(self.__rewirable)
+        for _ in range(self.n_edges):
+            a, b = self._network.edge(number)
+            if a.opinion != b.opinion and (self.rules_can_rewire(a) or self.rules_can_rewire(b)):
+                self.__rewirable = number
+                return False
+            number = number + 1 if number + 1 < self.n_edges else 0
+        return True
 
 
 def argument_names(model_class: type[BaseVoterModel]) -> list[str]:
@@ -266,15 +276,17 @@ def record(
     """
     limit = NO_LIMIT if max_updates is None else checks.whole_number("max_updates", max_updates, 0)
     every = max(model.n_edges // 10, 1) if every is None else checks.whole_number("every", every, 1)
+    if max_updates is None and is_endless(model):
+        raise ValueError("under these rules the run may never end: give run() a limit, max_updates")
     first, detail = model.updates, detail or model._detail
-    blocks = [model._sample(detail)]
+    blocks = [[model._network.sample(detail)]]
     for block in model._advance(first + limit, every, detail):
         if len(block):
             blocks.append(block)
         if not go_on():
             break
     if (model.updates - first) % every:
-        blocks.append(model._sample(detail))
+        blocks.append([model._network.sample(detail)])
     model.running = model.outcome == "running"
     samples = np.concatenate(blocks)
     columns = sample_columns(samples, model.n, model.n_edges, detail)

@@ -48,7 +48,7 @@ class Tally:
     simplices_pmm = property(lambda self: self.by_plus[1])
     simplices_ppm = property(lambda self: self.by_plus[2])
     simplices_ppp = property(lambda self: self.by_plus[3])
-    simplices = property(lambda self: sum(self.by_plus))
+    simplices = property(lambda self: self.by_plus[0] + self.active_simplices + self.by_plus[3])
     active_simplices = property(lambda self: self.by_plus[1] + self.by_plus[2])
     m = property(lambda self: (2 * self.plus_voters - self.n) / self.n)
     rho = property(lambda self: self.active_edges / max(self.n_edges, 1))

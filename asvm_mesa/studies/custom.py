@@ -8,9 +8,11 @@ from typing import Any
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.common import checks
-from asvm_mesa.engine.arrays.model import CompiledVoterModel
+from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.engine.base import BaseVoterModel
-from asvm_mesa.model import RULES, SimplicialVoterModel
+from asvm_mesa.model import SimplicialVoterModel
+
+RULES = ("update", "rewire", "apply_majority", "persuade", "reconvert", "move_edge", "simplices_on")
 
 STOCK: dict[str, type[BaseVoterModel]] = {
     "CompiledVoterModel": CompiledVoterModel,
@@ -40,9 +42,7 @@ def find_model(name: Any, folder: Path) -> type[BaseVoterModel]:
 
 def has_stock_rules(model: BaseVoterModel) -> bool:
     """Whether the one-update expectations, which assume the paper's rules, hold for ``model``."""
-    if not isinstance(model, SimplicialVoterModel):
-        return True
-    return set(model.agent_types) == {Voter} and all(
+    return model._network.voter_classes() == {Voter} and all(
         getattr(type(model), rule) is getattr(SimplicialVoterModel, rule) for rule in RULES
     )
 

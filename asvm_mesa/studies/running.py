@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from tqdm import tqdm
 
 from asvm_mesa import __version__
-from asvm_mesa.engine.arrays.model import CompiledVoterModel
+from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.studies.folder import StudyFolder
 from asvm_mesa.studies.tasks import Finished, Task
 from asvm_mesa.studies.workers import Workers

@@ -39,7 +39,8 @@ def add_distinct(rng: np.random.Generator, held: Ranks, goal: int, total: int) -
         drawn = rng.bit_generator.random_raw(draws) >> np.uint64(64 - bits)
         both = np.concatenate([held, drawn.view(np.int64)])
         table = np.zeros(1 << (goal + goal // 2).bit_length(), np.int64)
-        held = both[: _keep_new(both, total, goal, table)]
+        with np.errstate(over="ignore"):  # the hash wraps round, also where Numba is off
+            held = both[: _keep_new(both, total, goal, table)]
     return held
 
 

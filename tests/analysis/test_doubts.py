@@ -79,7 +79,8 @@ def test_one_large_run_warns_where_rho_was_still_falling(estimator):
 
 
 def test_a_network_with_few_spares_warns():
-    trace = CompiledVoterModel(triangle_density=0, mean_degree=4, seed=1, detail=True).run()
+    with pytest.warns(UserWarning, match="within the first sweep.*--on-depletion continue"):
+        trace = CompiledVoterModel(triangle_density=0, mean_degree=4, seed=1, detail=True).run()
     with pytest.warns(UserWarning, match=UNSETTLED):
         analysis.summarize(analysis.estimates(trace))
 

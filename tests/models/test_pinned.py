@@ -4,6 +4,7 @@ import hashlib
 
 import pytest
 
+from asvm_mesa import compile_model
 from tests.models import subclasses
 
 PINNED = {
@@ -24,4 +25,5 @@ def fingerprint(model_class):
 
 @pytest.mark.parametrize("name", PINNED)
 def test_a_subclass_keeps_its_trajectory(name):
-    assert fingerprint(getattr(subclasses, name)) == PINNED[name]
+    model_class = getattr(subclasses, name)
+    assert fingerprint(model_class) == fingerprint(compile_model(model_class)) == PINNED[name]

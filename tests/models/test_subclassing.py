@@ -76,6 +76,9 @@ def test_an_impossible_move_changes_nothing():
     assert model.snapshot() == before
 
 
-def test_the_compiled_model_refuses_a_rule_that_it_would_ignore():
-    with pytest.raises(TypeError, match="use SimplicialVoterModel"):
-        type("Changed", (CompiledVoterModel,), {"persuade": lambda self, a, b: None})
+def test_a_subclass_of_the_compiled_model_has_its_own_rules_compiled():
+    class Deaf(CompiledVoterModel):
+        def persuade(self, a, b):
+            pass
+
+    assert set(Deaf(n=50, q=0, seed=1).run(500)["m"]) == {0}

@@ -68,18 +68,19 @@ def test_twins_after_the_arrays_have_grown_and_been_repacked():
     nx.set_node_attributes(graph, {v: 1 if v < 30 or v >= 90 else -1 for v in graph}, "opinion")
     arguments = {"initial": graph, "p": 0.995, "q": 0, "seed": 1}
     model = CompiledVoterModel(**arguments)
-    used = model._state.counts["links_used"][0]
-    model._state = cramped = model._state._replace(links=model._state.links[: used + 300])
+    storage = model._network.storage
+    storage.attach({"links": storage.tables["links"][: storage.fields["links_used"] + 300]})
+    cramped = dict(storage.tables)
     assert model.run(15_000).equals(SimplicialVoterModel(**arguments).run(15_000))
-    assert len(model._state.links) > len(cramped.links)
-    assert len(model._state.triangles) > len(cramped.triangles)
+    for name in ("links", "triangles"):
+        assert len(storage.tables[name]) > len(cramped[name])
     model.verify()
 
 
 def test_verify_notices_a_wrong_counter_and_a_wrong_index():
     agents, compiled = SimplicialVoterModel(n=50, seed=1), CompiledVoterModel(n=50, seed=1)
     agents.voters[0]._opinion *= -1
-    compiled._state.edges["simplices"][0] += 1
+    compiled._network.storage.tables["edges"]["simplices"][0] += 1
     for model in (agents, compiled):
         with pytest.raises(AssertionError, match="differ from a recount"):
             model.verify()

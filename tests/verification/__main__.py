@@ -4,7 +4,7 @@ import tempfile
 
 import pandas as pd
 
-from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, load_results, sweep
+from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model, load_results, sweep
 from tests.verification import checks, thresholds
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
@@ -32,10 +32,15 @@ def other_simulators():
 
 
 def broken_rules():
+    """Agents and compiled code have the same runs, and so must fail in the same way."""
     for mutant in MUTANTS:
-        failure = next((result for result in exact_checks(mutant) if not result.passed), None)
+        failure, compiled = (
+            next((result for result in exact_checks(form) if not result.passed), None)
+            for form in (mutant, compile_model(mutant))
+        )
         caught = f"{failure.name}: {failure.measured}" if failure else "nothing failed"
-        yield Result(mutant.__name__, "a check fails", caught, failure is not None)
+        passed = failure is not None and failure == compiled
+        yield Result(mutant.__name__, "a check fails, in both forms", caught, passed)
 
 
 def main():

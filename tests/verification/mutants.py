@@ -1,15 +1,16 @@
-"""The agent model with one rule broken at a time. The checks must catch every one."""
+"""The model with one rule broken at a time. The checks must catch every one."""
 
 import math
 
 from asvm_mesa import SimplicialVoterModel, Voter
+from asvm_mesa.primitives import promote, spares
 
 
 class InertUpdatesSkipped(SimplicialVoterModel):
     def update(self):
-        before = self.snapshot()
+        before = self.m, self.rho
         super().update()
-        if self.snapshot() == before:
+        if (self.m, self.rho) == before:
             super().update()
 
 
@@ -36,18 +37,18 @@ class FriendOfAnyOpinion(SimplicialVoterModel):
 class FirstFriendTaken(FriendOfAnyOpinion):
     class Agent(Voter):
         def find_friend(self):
-            strangers = (v for v in self.model.agents if v not in (self, *self.neighbors))
+            strangers = [v for v in self.model.agents if v not in (self, *self.neighbors)]
             return next((v for v in strangers if v.opinion == self.opinion), None)
 
 
 class NewTrianglesNotSpare(SimplicialVoterModel):
     def move_edge(self, keeper, old, new):
-        self.earlier = list(self._network.registry.spares)
+        self.keeper, self.new = keeper, new
         super().move_edge(keeper, old, new)
 
     def reconvert(self):
-        if spares := [spare for spare in self._network.registry.spares if spare in self.earlier]:
-            self._network.promote(self.choice(spares))
+        if older := [t for t in spares(self) if not (self.keeper in t and self.new in t)]:
+            promote(self.choice(older))
 
 
 class NoReconversion(SimplicialVoterModel):
@@ -57,16 +58,16 @@ class NoReconversion(SimplicialVoterModel):
 
 class FirstSpareTaken(SimplicialVoterModel):
     def reconvert(self):
-        for spare in self._network.registry.spares[:1]:
-            self._network.promote(spare)
+        for spare in spares(self)[:1]:
+            promote(spare)
 
 
 class TauOnlyFromSimplices(SimplicialVoterModel):
     def move_edge(self, keeper, old, new):
-        noted = self.simplices_on(keeper, old) or self.tau > 0
+        noted = len(self.simplices_on(keeper, old)) > 0 or self.tau > 0
         super().move_edge(keeper, old, new)
         if not noted:
-            self._tally.tau = math.nan
+            self._network.set_tau(math.nan)
 
 
 class MajorityWithChanceP(SimplicialVoterModel):
@@ -100,8 +101,8 @@ class PersuasionFavoursPlus(SimplicialVoterModel):
 
 
 class JamOverlooked(SimplicialVoterModel):
-    def _is_jammed(self):
-        return self.updates > 100
+    def rules_can_rewire(self, voter):
+        return self.updates <= 100
 
 
 MUTANTS = [

@@ -1,1 +1,1 @@
-"""The compiled twin: the same rules and random streams, on arrays and in a Numba loop."""
+"""The primitives on arrays, for compiled rules and for Python alike."""

@@ -4,48 +4,70 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, Records, State
+from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE
+from asvm_mesa.engine.arrays.storage import Array, Storage
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import Tally
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
 
-def copy_counts(s: State, tally: Tally) -> None:
-    updates, plus_voters, active_edges, plus_edges, by_plus, by_kind, tau, *_ = s.counts.item(0)
-    tally.updates, tally.plus_voters, tally.tau = updates, plus_voters, tau
-    tally.active_edges, tally.plus_edges = active_edges, plus_edges
-    tally.by_plus, tally.spare_triangles = by_plus.tolist(), int(by_kind[SPARE])
+def copy_counts(storage: Storage, tally: Tally) -> None:
+    words = storage.record.view(np.int64)[:10].tolist()  # `COUNTERS`, then `by_plus`
+    tally.updates, tally.plus_voters, tally.active_edges, tally.plus_edges = words[:4]
+    tally.spare_triangles, tally.by_plus = words[4], words[6:]
+    tally.tau = float(storage.fields["tau"])
 
 
-def arrays(s: State, labels: Sequence[Hashable]) -> ComplexArrays:
-    edges = np.column_stack([s.edges["a"], s.edges["b"]])
-    opinions = 2 * s.plus.astype(np.int8) - 1
-    return canonical_arrays(labels, edges, _of_kind(s, SIMPLEX)["voters"], opinions)
+def links_of(storage: Storage, voter: int) -> Array:
+    start, degree, *_ = storage.tables["voters"].item(voter)
+    return storage.tables["links"][start : start + degree]
 
 
-def indexes(s: State) -> Indexes:
-    triples = [tuple(voters) for voters in s.triangles["voters"].tolist()]
-    spares = _of_kind(s, SPARE)
+def triangles_on(storage: Storage, edge: int) -> Iterator[np.void]:
+    corner = storage.tables["edges"]["first_corner"][edge]
+    while corner:
+        yield storage.tables["triangles"][corner // 4]
+        corner = storage.tables["on_edge"]["next"][corner]
+
+
+def opinions(storage: Storage) -> Array:
+    return 2 * storage.tables["plus"] - 1
+
+
+def arrays(storage: Storage, labels: Sequence[Hashable]) -> ComplexArrays:
+    edges = _edges(storage)
+    ends, simplices = np.column_stack([edges["a"], edges["b"]]), _of_kind(storage, SIMPLEX)
+    return canonical_arrays(labels, ends, simplices["voters"], opinions(storage))
+
+
+def indexes(storage: Storage) -> Indexes:
+    tables, edges, spares = storage.tables, _edges(storage), _of_kind(storage, SPARE)
+    triples = [tuple(voters) for voters in tables["triangles"]["voters"].tolist()]
     return Indexes(
-        edges=s.edges[["a", "b"]].tolist(),
+        edges=edges[["a", "b"]].tolist(),
         links=[
             (voter, other, edge)
-            for voter, (start, degree) in enumerate(s.voters[["start", "degree"]].tolist())
-            for other, edge in s.links[start : start + degree].tolist()
+            for voter in range(len(tables["voters"]))
+            for other, edge in links_of(storage, voter).tolist()
         ],
         spares=spares["voters"].tolist(),
         spare_places=spares["place"].tolist(),
-        on_edge=[(e, triples[k], triples[k][j]) for e, k, j in _corners(s.edges, s.on_edge)],
-        simplices_per_edge=s.edges["simplices"].tolist(),
-        at_voter=[(voter, triples[k]) for voter, k, _ in _corners(s.voters, s.at_voter)],
+        on_edge=[(e, triples[k], triples[k][j]) for e, k, j in _corners(edges, tables["on_edge"])],
+        simplices_per_edge=edges["simplices"].tolist(),
+        at_voter=[(a, triples[k]) for a, k, _ in _corners(tables["voters"], tables["at_voter"])],
     )
 
 
-def _of_kind(s: State, kind: int) -> Records:
-    return s.triangles[s.by_kind[: s.counts["by_kind"][0, kind], kind]]
+def _edges(storage: Storage) -> Array:
+    return storage.tables["edges"][: storage.fields["n_edges"]]
 
 
-def _corners(owners: Records, chains: Records) -> Iterator[tuple[int, int, int]]:
+def _of_kind(storage: Storage, kind: int) -> Array:
+    numbers = storage.tables["listed"][kind::3][: storage.fields["by_kind"][kind]]
+    return storage.tables["triangles"][numbers]
+
+
+def _corners(owners: Array, chains: Array) -> Iterator[tuple[int, int, int]]:
     """(owner, triangle, corner within it) along every list."""
     following = chains["next"].tolist()
     for owner, corner in enumerate(owners["first_corner"].tolist()):

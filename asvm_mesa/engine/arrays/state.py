@@ -1,96 +1,89 @@
-"""The arrays that hold a compiled model. Python allocates them; compiled code only fills them.
+"""The layout of a compiled model's memory. Python allocates it; compiled code only fills it.
 
-Records keep what is read together in one cache line, and unsigned fields spare Numba its check
-for negative indices.
+Records keep what is read together in one cache line.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from asvm_mesa.engine.columns import Tally
+from asvm_mesa.engine.arrays.memory import reader_of, table_of
 
-# An array of records, or one record. Compiled code reads fields as attributes.
-Records = Any
-# The number of a voter, an edge, a triangle or a corner: a `np.uint32` in compiled code.
-Index = Any
+# In compiled code: the STATE record, any other record, or a table. Fields read as attributes.
+State: TypeAlias = Any
+Record: TypeAlias = Any
+Table: TypeAlias = Any
 
 # A voter's neighbours are `links[start : start + degree]`, with space up to `start + room`.
-VOTER = np.dtype([("start", "u4"), ("degree", "u4"), ("room", "u4"), ("first_corner", "u4")])
-LINK = np.dtype([("voter", "u4"), ("edge", "u4")])
-EDGE = np.dtype([("a", "u4"), ("b", "u4"), ("first_corner", "u4"), ("simplices", "u4")])
+VOTER = np.dtype([("start", "i4"), ("degree", "i4"), ("room", "i4"), ("first_corner", "i4")])
+LINK = np.dtype([("voter", "i4"), ("edge", "i4")])
+EDGE = np.dtype([("a", "i4"), ("b", "i4"), ("first_corner", "i4"), ("simplices", "i4")])
 
 # Corner 4k + j is voter j of triangle k, with the edge opposite. Corners are chained in doubly
 # linked lists: for each edge those of all its triangles, for each voter those of its simplices.
 # Triangle 0 is never used, so corner 0 ends a list.
-TRIANGLE = np.dtype([("voters", "u4", 3), ("sides", "u4", 3), ("kind", "u4"), ("place", "u4")])
-CHAIN = np.dtype([("next", "u4"), ("previous", "u4")])
+TRIANGLE = np.dtype([("voters", "i4", 3), ("sides", "i4", 3), ("kind", "i4"), ("place", "i4")])
+CHAIN = np.dtype([("next", "i4"), ("previous", "i4")])
 FREE, SPARE, SIMPLEX = 0, 1, 2
 
-COUNTS = np.dtype(
-    [
-        ("updates", "i8"),
-        ("plus_voters", "i8"),
-        ("active_edges", "i8"),
-        ("plus_edges", "i8"),
-        ("by_plus", "i8", 4),
-        ("by_kind", "i8", 3),
-        ("tau", "f8"),
-        ("triangles_used", "i8"),  # rows of `triangles` that were ever taken
-        ("links_used", "i8"),
-        ("max_degree", "i8"),  # an upper bound
-        ("rewirable", "i8"),  # the edge that last showed that the network is not jammed
-        ("work", "i8"),  # rough count of the steps since Python last had control
-    ]
-)
+# A value of the rules, with a tag for its Python type.
+CELL = np.dtype([("value", "f8"), ("tag", "i8")])
 
 LOOKAHEAD = 32
 SLACK = 4  # links that a voter can gain before its list has to move
+MOST_PASSED = 16
+# Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
+# memory, takes about 0.1 µs a step.
+WORK_PER_CALL = 2_000_000
 
+TABLES: dict[str, Any] = {
+    "plus": np.int8,  # 1 for a voter of opinion +1, else 0
+    "voters": VOTER,
+    "links": LINK,
+    "edges": EDGE,
+    "triangles": TRIANGLE,
+    "on_edge": CHAIN,  # for each corner
+    "at_voter": CHAIN,  # likewise
+    "listed": np.int32,  # `listed[3 * place + kind]` runs through the triangles of each kind
+    "mark": np.int32,  # where each neighbour of the voter `marked` is in `links`
+    "shared": np.int32,  # the links to the common neighbours of two voters
+    "samples": np.float64,
+    "stack": CELL,  # the lists that the rules hold
+    "model_cells": CELL,  # the attributes that the rules use
+    "voter_cells": CELL,
+    "classes": np.int8,  # of each voter
+}
 
-class State(NamedTuple):
-    counts: Records  # one COUNTS record
-    plus: Records  # 1 for a voter of opinion +1, else 0
-    voters: Records
-    links: Records
-    edges: Records
-    triangles: Records
-    on_edge: Records  # a CHAIN for each corner
-    at_voter: Records  # likewise
-    by_kind: Records  # `by_kind[place, kind]` lists the triangles of each kind
-    mark: Records  # scratch: where each neighbour of one voter is in `links`
-    shared: Records  # scratch: the links to the common neighbours of two voters
-    choices: Records  # SFC64 state for every decision but the edge
-    picks: Records  # SFC64 state for the edges
-    upcoming: Records  # ring of the next LOOKAHEAD edges
-
-
-def allocate(tally: Tally, degrees: Records, choices: Records, picks: Records) -> State:
-    """An empty state with the counters of ``tally``, and space for its voters' ``degrees``."""
-    counts = np.zeros(1, COUNTS)
-    for name in ("plus_voters", "active_edges", "plus_edges", "tau"):
-        counts[name] = getattr(tally, name)
-    counts["triangles_used"] = 1
-    counts["max_degree"] = max_degree = int(degrees.max())
-    voters = np.zeros(tally.n, VOTER)
-    voters["degree"] = degrees
-    room = triangle_room(tally.simplices + tally.spare_triangles, max_degree)
-    return State(
-        counts=counts,
-        plus=np.zeros(tally.n, np.uint8),
-        voters=voters,
-        links=np.empty(link_room(tally.n, tally.n_edges, max_degree), LINK),
-        edges=np.zeros(tally.n_edges, EDGE),
-        triangles=np.zeros(room, TRIANGLE),
-        on_edge=np.zeros(4 * room, CHAIN),
-        at_voter=np.zeros(4 * room, CHAIN),
-        by_kind=np.zeros((room, 3), np.uint32),
-        mark=np.zeros(tally.n, np.uint32),
-        shared=np.empty(tally.n, np.uint32),
-        choices=choices,
-        picks=picks,
-        upcoming=np.zeros(LOOKAHEAD, np.uint32),
-    )
+COUNTERS = ("updates", "plus_voters", "active_edges", "plus_edges", "spare_triangles", "tau")
+STATE = np.dtype(
+    [
+        *((name, "f8" if name == "tau" else "i8") for name in COUNTERS),
+        ("by_plus", "i8", 4),
+        ("by_kind", "i8", 3),
+        ("n", "i8"),
+        ("n_edges", "i8"),
+        ("work", "i8"),  # rough count of the steps since Python last had control
+        ("choices", "u8", 4),  # SFC64 state for every decision but the edge
+        ("picks", "u8", 4),  # SFC64 state for the edges
+        ("turn", "i8"),  # where the next edge is in `upcoming`
+        ("last_edge", "i8"),  # the edge last picked or looked up, which is often asked for again
+        ("marked", "i8"),
+        ("max_degree", "i8"),  # an upper bound
+        *(
+            (f"{table}_{count}", "i8")
+            for table in ("links", "triangles", "stack", "samples")
+            for count in ("used", "room")
+        ),
+        *((name, table_of(item)) for name, item in TABLES.items()),
+        ("upcoming", "i4", LOOKAHEAD),  # ring of the next edges
+        ("routines", "i8", 4),  # the addresses of `routines.ROUTINES`
+        ("python", "i8"),  # the address of the Python function that takes unusual cases
+        ("passed", "f8", MOST_PASSED),  # its operands, and then its result
+        ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
+        ("one", "f8"),  # a 1 that the optimiser cannot see
+    ]
+)
+state_at = reader_of(STATE)
 
 
 def link_room(n: int, n_edges: int, max_degree: int) -> int:
@@ -102,15 +95,6 @@ def triangle_room(n_triangles: int, max_degree: int) -> int:
     return n_triangles + n_triangles // 2 + 2 * max_degree + 16
 
 
-def with_triangle_room(s: State, room: int) -> State:
-    def grown(old: Records, length: int) -> Records:
-        new = np.zeros((length, *old.shape[1:]), old.dtype)
-        new[: len(old)] = old
-        return new
-
-    return s._replace(
-        triangles=grown(s.triangles, room),
-        on_edge=grown(s.on_edge, 4 * room),
-        at_voter=grown(s.at_voter, 4 * room),
-        by_kind=grown(s.by_kind, room),
-    )
+def triangle_tables(room: int) -> dict[str, int]:
+    """The lengths of the tables for so many triangles."""
+    return {"triangles": room, "on_edge": 4 * room, "at_voter": 4 * room, "listed": 3 * room}

@@ -1,34 +1,41 @@
 """The agent model's bookkeeping: the live graph, the registry and the counters, kept in step."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
+from typing import Any
 
 import networkx as nx
 import numpy as np
 from mesa.space import NetworkGrid
 
-from asvm_mesa.agents import Voter
+from asvm_mesa.common.randomness import Purpose, Stream
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import Tally, recount
+from asvm_mesa.engine.columns import recount
 from asvm_mesa.engine.live.registry import SimplexRegistry, Triangle
+from asvm_mesa.engine.network import Network, Triple, no_edge, no_spare, no_stranger
 from asvm_mesa.engine.start import Start
+from asvm_mesa.engine.voter import BaseVoter as Voter
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
 
-class LiveNetwork:
+class LiveNetwork(Network):
     """Voters on a ``NetworkGrid``. Each edge of its graph carries its number as ``"edge"``."""
 
-    def __init__(self, start: Start, voters: list[Voter]) -> None:
-        self.labels = start.network.labels
-        self.voters = voters
-        self.by_label: dict[Hashable, Voter] = dict(zip(self.labels, voters, strict=True))
+    def __init__(self, model: Any, start: Start) -> None:
+        super().__init__(model, start)
+        self.tally = recount(start.opinions, start.network.edges, start.triangles)
+        self._choices = Stream(model.seed, Purpose.CHOICES)
+        self._picks = Stream(model.seed, Purpose.EDGES)
+        self.chance, self.choice = self._choices.chance, self._choices.choice
+
+    def populate(self, start: Start) -> None:
+        self.voters = voters = self._create_voters(start.opinions)
         self.edges = [(voters[a], voters[b]) for a, b in start.network.edges.tolist()]
         self.graph = nx.Graph()
         self.graph.add_nodes_from(self.labels)
         self.grid = NetworkGrid(self.graph)
-        for number, (label, voter) in enumerate(self.by_label.items()):
+        for label, voter in self.by_label.items():
             self.grid.place_agent(voter, label)
-            voter._number = number
         self.graph.add_edges_from(
             (a.pos, b.pos, {"edge": i}) for i, (a, b) in enumerate(self.edges)
         )
@@ -39,45 +46,43 @@ class LiveNetwork:
         rows = zip(*(part.tolist() for part in start.triangles), strict=True)
         for (a, b, c), sides, is_simplex in rows:
             self.registry.add(Triangle((voters[a], voters[b], voters[c]), tuple(sides), is_simplex))
-        self.tally: Tally = recount(self._opinions(), start.network.edges, start.triangles)
-        self._rewirable = 0  # the edge that last showed that the network is not jammed
+        self.tally = recount(self._opinions(), start.network.edges, start.triangles)
+
+    def reseed(self, seed: int) -> None:
+        self._choices.restart(seed)
+        self._picks.restart(seed)
+
+    def random_edge(self) -> tuple[Voter, Voter]:
+        return self._picks.choice(self.edges)
+
+    def edge(self, number: int) -> tuple[Voter, Voter]:
+        return self.edges[number]
+
+    def degree(self, voter: Voter) -> int:
+        return len(self._adjacent[voter._number])
 
     def neighbors(self, voter: Voter) -> list[Voter]:
-        return [self.by_label[label] for label in self._adjacent[voter._number]]
+        by_label = self.by_label
+        return [by_label[label] for label in self._adjacent[voter._number]]
 
-    def are_strangers(self, a: Voter, b: Voter) -> bool:
-        return a is not b and b.pos not in self._adjacent[a._number]
+    def are_joined(self, a: Voter, b: Voter) -> bool:
+        return b.pos in self._adjacent[a._number]
 
-    def edge_between(self, a: Voter, b: Voter) -> int:
-        try:
-            return self._adjacent[a._number][b.pos]["edge"]
-        except KeyError:
-            raise ValueError(f"there is no edge between {a.pos!r} and {b.pos!r}") from None
+    def simplices_on(self, a: Voter, b: Voter) -> list[Triple]:
+        simplices = []
+        for triangle in self.registry.on_edge[self._edge_between(a, b)]:
+            if triangle.is_simplex:
+                simplices.append(triangle.voters)
+        return simplices
 
-    def has_like_minded_stranger(self, voter: Voter) -> bool:
-        tally = self.tally
-        others = (tally.plus_voters if voter._opinion > 0 else tally.n - tally.plus_voters) - 1
-        if len(self._adjacent[voter._number]) < others:
-            return True
-        return sum(other._opinion == voter._opinion for other in self.neighbors(voter)) < others
+    def spare(self, place: int) -> Triple:
+        return self.registry.spares[place].voters
 
-    def is_jammed(self) -> bool:
-        """Whether no active edge can be rewired.
-
-        The search goes on from the edge last found. At p = 1 an edge that was passed over stays
-        useless, so a whole run makes two passes at most.
-        """
-        for _ in self.edges:
-            a, b = self.edges[self._rewirable]
-            if a._opinion != b._opinion and any(map(self.has_like_minded_stranger, (a, b))):
-                return False
-            self._rewirable = (self._rewirable + 1) % len(self.edges)
-        return True
-
-    def count_flip(self, voter: Voter) -> None:
-        """Update the counters for a voter that is about to change its opinion."""
-        tally, by_label, change = self.tally, self.by_label, -voter._opinion
-        adjacent = self._adjacent[voter._number]
+    def flip(self, voter: Voter) -> None:
+        change = voter._opinion = -voter._opinion
+        if voter._number < 0:
+            return
+        tally, by_label, adjacent = self.tally, self.by_label, self._adjacent[voter._number]
         around = 0
         for label in adjacent:
             around += by_label[label]._opinion
@@ -85,21 +90,20 @@ class LiveNetwork:
         tally.active_edges -= change * around
         tally.plus_edges += change * (around + len(adjacent)) // 2
         for simplex in self.registry.simplices_at.get(voter, ()):
-            a, b, c = simplex.voters  # `_plus_voters`, without the call
-            plus = (a._opinion + b._opinion + c._opinion + 3) // 2
-            tally.by_plus[plus] -= 1
-            tally.by_plus[plus + change] += 1
+            plus = _plus_voters(simplex)
+            tally.by_plus[plus - change] -= 1
+            tally.by_plus[plus] += 1
 
-    def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> tuple[Triangle[Voter], ...]:
-        """Move an edge, file the triangles that it closes as spares, and return those it broke."""
-        edge, tally, registry = self.edge_between(keeper, old), self.tally, self.registry
-        if not self.are_strangers(keeper, new):
-            raise ValueError(f"{new.pos!r} must be neither {keeper.pos!r} nor its neighbour")
-        broken = registry.on_edge[edge]
+    def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> tuple[bool, int]:
+        edge, tally, registry = self._edge_between(keeper, old), self.tally, self.registry
+        if new is keeper or self.are_joined(keeper, new):
+            raise no_stranger(keeper, new)
+        broken, lost = registry.on_edge[edge], 0
         for triangle in broken:
             registry.remove(triangle)
             if triangle.is_simplex:
                 tally.by_plus[_plus_voters(triangle)] -= 1
+                lost += 1
 
         at_keeper, at_new = self._adjacent[keeper._number], self._adjacent[new._number]
         del self._adjacent[old._number][keeper.pos]
@@ -116,15 +120,19 @@ class LiveNetwork:
                 sides = at_new[third.pos]["edge"], at_keeper[third.pos]["edge"], edge
                 registry.add(Triangle((keeper, new, third), sides, is_simplex=False))
         tally.spare_triangles = len(registry.spares)
-        return broken
+        return bool(broken), lost
 
-    def promote(self, spare: Triangle[Voter]) -> None:
-        self.registry.promote(spare)
-        self.tally.by_plus[_plus_voters(spare)] += 1
-        self.tally.spare_triangles -= 1
+    def promote(self, a: Voter, b: Voter, c: Voter) -> None:
+        triangles = self.registry.on_edge[self._edge_between(a, b)] if self.are_joined(a, b) else ()
+        for spare in triangles:
+            if c is not a and c is not b and c in spare.voters and not spare.is_simplex:
+                self.registry.promote(spare)
+                self.tally.by_plus[_plus_voters(spare)] += 1
+                self.tally.spare_triangles -= 1
+                return
+        raise no_spare(a, b, c)
 
     def details(self) -> list[float]:
-        """The columns ``simplex_edges`` and ``majority_pull``."""
         sharing = Counter(edge for simplex in self.registry.simplices for edge in simplex.sides)
         pull = 0.0
         for simplex in self.registry.simplices:
@@ -167,6 +175,12 @@ class LiveNetwork:
                 for simplex in simplices
             ],
         )
+
+    def _edge_between(self, a: Voter, b: Voter) -> int:
+        try:
+            return self._adjacent[a._number][b.pos]["edge"]
+        except KeyError:
+            raise no_edge(a, b) from None
 
     def _opinions(self) -> np.ndarray:
         return np.array([voter._opinion for voter in self.voters], np.int8)

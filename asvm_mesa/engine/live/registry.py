@@ -12,18 +12,18 @@ class Triangle(Generic[V]):
     voters: tuple[V, V, V]
     sides: tuple[int, int, int]  # the number of the edge opposite each voter
     is_simplex: bool
-    place: int = -1  # of a spare, in the registry's list of spares
+    place: int = -1  # in the registry's list of its kind
 
 
 class SimplexRegistry(Generic[V]):
     """Triangles by kind, by edge and by voter, each change in constant or local time.
 
-    The order of ``spares`` and of each list in ``on_edge`` decides what a random number picks, so
-    the compiled model keeps the same orders.
+    The order of ``spares`` and of each list in ``on_edge`` decides what a random number picks,
+    and that of ``simplices`` how sums are rounded. So the compiled model keeps the same orders.
     """
 
     def __init__(self, n_edges: int) -> None:
-        self.simplices: dict[Triangle[V], None] = {}  # an ordered set
+        self.simplices: list[Triangle[V]] = []
         self.spares: list[Triangle[V]] = []
         self.on_edge: list[tuple[Triangle[V], ...]] = [()] * n_edges  # newest first
         self.simplices_at: dict[V, dict[Triangle[V], None]] = defaultdict(dict)
@@ -46,20 +46,18 @@ class SimplexRegistry(Generic[V]):
         self._file(spare)
 
     def _file(self, triangle: Triangle[V]) -> None:
+        alike = self.simplices if triangle.is_simplex else self.spares
+        triangle.place = len(alike)
+        alike.append(triangle)
         if triangle.is_simplex:
-            self.simplices[triangle] = None
             for voter in triangle.voters:
                 self.simplices_at[voter][triangle] = None
-        else:
-            triangle.place = len(self.spares)
-            self.spares.append(triangle)
 
     def _unfile(self, triangle: Triangle[V]) -> None:
+        alike = self.simplices if triangle.is_simplex else self.spares
+        last = alike.pop()
+        if last is not triangle:
+            alike[triangle.place], last.place = last, triangle.place
         if triangle.is_simplex:
-            del self.simplices[triangle]
             for voter in triangle.voters:
                 del self.simplices_at[voter][triangle]
-        else:
-            last = self.spares.pop()
-            if last is not triangle:
-                self.spares[triangle.place], last.place = last, triangle.place

@@ -1,0 +1,176 @@
+"""Running a program on one model: its attributes go into cells before, and come back after."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from asvm_mesa.engine.arrays.state import CELL
+from asvm_mesa.engine.compiler import inputs
+from asvm_mesa.engine.compiler.cells import Codec, Unfit
+from asvm_mesa.engine.compiler.inputs import MISSING
+from asvm_mesa.engine.compiler.programs import Program
+from asvm_mesa.engine.compiler.refusal import (
+    PLAIN,
+    USE_AGENTS,
+    NotCompilable,
+    Place,
+    refusal,
+    remedy_for,
+)
+
+
+class Binding:
+    """It is good until Python code changes an attribute."""
+
+    def __init__(self, model: Any, program: Program) -> None:
+        self.model, self.program, self._network = model, program, model._network
+        self._t = t = program.translation
+        self._codec = Codec(self._network, t.texts)
+        self.tables = {"model_cells": self._model_cells()}
+        if t.voter_attributes:
+            self.tables["voter_cells"] = self._voter_cells()
+        if self._network.has_agents:
+            self._check_agents()
+        if len(t.voter_classes) > 1:
+            self.tables["classes"] = self._classes()
+        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
+
+    def run(self, *arguments: int) -> bool:
+        storage, answer = self._network.storage, self._answer
+        storage.attach(self.tables)
+        s = storage.fields
+        s["python"], s["work"], s["stack_used"], s["samples_used"] = id(answer), 0, 0, 0
+        try:
+            return self.program.run(storage.address, *arguments, *[0] * (4 - len(arguments)))
+        finally:  # Ctrl-C arrives here, and the model can run on afterwards
+            try:
+                self._give_back()
+            except KeyboardInterrupt:
+                self._give_back()
+                raise
+
+    def values(self) -> dict[str, list[Any]]:
+        """What the cells hold, by attribute."""
+        n, found = self._network.tally.n, {}
+        for name, attribute in self._t.model_attributes.items():
+            found[name] = [self._of_the_model(attribute)]
+        for name, attribute in self._t.voter_attributes.items():
+            if attribute.is_written:
+                cells = self.tables["voter_cells"][attribute.first_cell * n :][:n]
+                found[f"a voter's {name}"] = [self._codec.single(*cell) for cell in cells.tolist()]
+        return found
+
+    def _answer(self, number: int) -> None:
+        """Take a case for the compiled code, which waits."""
+        site, passed = self._t.sites[number], self._network.storage.fields["passed"]
+        if site.result is None:
+            self._give_back()
+        parts = iter(passed.tolist())
+        operands = [self._codec.decode(kind, parts) for kind in site.operands]
+        try:
+            result = site.function(*operands)
+        except Exception as error:
+            if site.place:
+                error.add_note(f"(in {site.place.file}, line {site.place.line}: {site.place.text})")
+            raise
+        if site.result is None:
+            raise refusal(site.place, f"this use of {', '.join(map(repr, operands))}", USE_AGENTS)
+        try:
+            encoded = self._codec.encode(site.result, result)
+        except Unfit:
+            raise _cannot_hold(site.place, "a result", result) from None
+        passed[: len(encoded)] = encoded
+
+    def _give_back(self) -> None:
+        self._network.catch_up()
+        t, n = self._t, self._network.tally.n
+        for name, attribute in t.model_attributes.items():
+            first = attribute.first_cell
+            end = first + inputs.cells_in(attribute.shape)
+            if attribute.is_written and len(self._changed("model_cells", first, end)):
+                setattr(self.model, name, self._of_the_model(attribute))
+        for name, attribute in t.voter_attributes.items():
+            first = attribute.first_cell * n
+            if attribute.is_written:
+                changed = self._changed("voter_cells", first, first + n)
+                cells = self.tables["voter_cells"][first + changed].tolist()
+                for number, cell in zip(changed.tolist(), cells, strict=True):
+                    setattr(self._network.voters[number], name, self._codec.single(*cell))
+        for name, stored in self._stored.items():
+            stored[:] = self.tables[name]
+
+    def _changed(self, table: str, start: int, end: int) -> Any:
+        now, before = (t[table][start:end].view("V16") for t in (self.tables, self._stored))
+        return np.flatnonzero(now != before)
+
+    def _of_the_model(self, attribute: inputs.Attribute) -> Any:
+        cells = iter(self.tables["model_cells"][attribute.first_cell :].tolist())
+
+        def build(shape: Any) -> Any:
+            if isinstance(shape, tuple):
+                return tuple(map(build, shape))
+            return self._codec.single(*next(cells)) if shape is None else shape
+
+        return build(attribute.shape)
+
+    def _model_cells(self) -> np.ndarray:
+        def singles(shape: Any, value: Any) -> Iterator[Any]:
+            if shape is None:
+                yield value
+            elif isinstance(shape, tuple):
+                for pair in zip(shape, value, strict=True):
+                    yield from singles(*pair)
+
+        cells: list[tuple[float, int]] = []
+        for name, attribute in self._t.model_attributes.items():
+            try:
+                value = getattr(self.model, name, MISSING)
+                cells += map(self._codec.cell, singles(attribute.shape, value))
+            except Unfit as unfit:
+                raise _cannot_hold(attribute.place, f"the model's .{name}", *unfit.args) from None
+        return np.array(cells, CELL)
+
+    def _voter_cells(self) -> np.ndarray:
+        network, n = self._network, self._network.tally.n
+        table = np.empty((len(self._t.voter_attributes), n), CELL)
+        for row, (name, attribute) in zip(table, self._t.voter_attributes.items(), strict=True):
+            members = {cls: inputs.member(cls, name) for cls in self._t.voter_classes}
+            defaults = {
+                c: MISSING if hasattr(type(m), "__get__") else m for c, m in members.items()
+            }
+            if name == "pos":
+                values = network.labels
+            elif network.has_agents or name == "unique_id":
+                values = [v.__dict__.get(name, defaults[type(v)]) for v in network.voters]
+            else:
+                values = [defaults[network.plain_class]]
+            try:
+                row[:] = self._codec.cells(values)
+            except Unfit as unfit:
+                raise _cannot_hold(attribute.place, f"a voter's .{name}", *unfit.args) from None
+        return table.ravel()
+
+    def _classes(self) -> np.ndarray:
+        network = self._network
+        numbers = {cls: number for number, cls in enumerate(self._t.voter_classes)}
+        if not network.has_agents:
+            return np.full(network.tally.n, numbers[network.plain_class], np.int8)
+        return np.array([numbers[type(voter)] for voter in network.voters], np.int8)
+
+    def _check_agents(self) -> None:
+        t, voters = self._t, self._network.voters
+        for name in set().union(*map(vars, voters)).intersection(t.voter_methods):
+            problem = f"the method {name}, which a voter has replaced by an attribute"
+            raise refusal(t.voter_methods[name], problem, "Give that voter a class of its own.")
+        if t.uses_all_agents and list(self.model.agents) != voters:
+            problem = "model.agents, which holds other agents or another order"
+            raise refusal(t.uses_all_agents, problem, "Go through model.voters.values().")
+
+
+def _cannot_hold(place: Place | None, what: str, value: Any) -> NotCompilable:
+    if isinstance(value, int | np.int64):
+        return refusal(
+            place, f"{what} of {value}, which is beyond 2**53", f"Use floats. {USE_AGENTS}"
+        )
+    return refusal(place, f"{what}, which is a {type(value).__name__}", remedy_for(value, PLAIN))

@@ -1,0 +1,164 @@
+"""Each kind of expression."""
+
+import ast
+import operator
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.engine.compiler import iteration, kinds, library, members, operators, sequences
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, Value
+
+if TYPE_CHECKING:
+    from asvm_mesa.engine.compiler.translator import Translator
+
+_ORDERS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
+_REMEDIES: dict[type, tuple[str, str]] = {
+    ast.Dict: ("a dictionary", "Use a tuple, or attributes of the voters."),
+    ast.DictComp: ("a dictionary", "Use a tuple, or attributes of the voters."),
+    ast.Set: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
+    ast.SetComp: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
+    ast.Lambda: ("a lambda that is not the key of min or max", "Make it a method."),
+    ast.GeneratorExp: ("a generator that is kept", "Hand it straight to sum, any, all or a loop."),
+    ast.JoinedStr: ("an f-string", "Compare words that are written out."),
+    ast.Yield: ("yield", "Return a list comprehension."),
+}
+
+
+def evaluate(t: "Translator", node: ast.expr) -> Value:
+    match node:
+        case ast.Constant(literal):
+            return t.literal(literal)
+        case ast.Name(name):
+            return t.load(name)
+        case ast.NamedExpr(target, source):
+            t.bind(target, value := t.value(source))
+            return value
+        case ast.Attribute(owner, name):
+            return t.attribute(t.view(owner), name)
+        case ast.Tuple(items) | ast.List(items):
+            return _display(t, items)
+        case ast.ListComp():
+            return iteration.comprehension(t, node)
+        case ast.Subscript(owner, ast.Slice(low, high, None)):
+            whole = t.value(owner)
+            return sequences.sliced(t, whole, *(t.value(n) if n else NOTHING for n in (low, high)))
+        case ast.Subscript(owner, index) if not isinstance(index, ast.Slice):
+            return t.with_view(owner, lambda whole: sequences.subscript(t, whole, t.value(index)))
+        case ast.BinOp(left, sign, right):
+            return operators.arithmetic(t, type(sign), t.value(left), t.value(right))
+        case ast.UnaryOp(ast.Not()) | ast.Compare():
+            return Value(BOOL, (condition(t, node),))
+        case ast.UnaryOp(ast.Invert(), operand):
+            operators.scalars(t, "the operator ~", value := t.value(operand))
+            return t.ask(operator.invert, [value], ANY)
+        case ast.UnaryOp(sign, operand):
+            function: Any = operator.neg if isinstance(sign, ast.USub) else operator.pos
+            return operators.signed(t, function, t.value(operand))
+        case ast.BoolOp(sign, operands):
+            return _first_decisive(t, sign, [lambda n=n: t.value(n) for n in operands])  # type: ignore[misc]
+        case ast.IfExp(test, yes, no):
+            return _one_of_two(t, t.test(test), yes, no)
+        case ast.Call():
+            return _call(t, node.func, node)
+    problem = f"the expression {ast.unparse(node)}", "Write it with loops and single values."
+    raise t.refuse(*_REMEDIES.get(type(node), problem))
+
+
+def condition(t: "Translator", node: ast.expr) -> str:
+    """The code for an expression's truth."""
+    match node:
+        case ast.UnaryOp(ast.Not(), operand):
+            return operators.negation(t, t.test(operand))
+        case ast.BoolOp(sign, operands):
+            tests = [lambda n=n: Value(BOOL, (t.test(n),)) for n in operands]
+            return _first_decisive(t, sign, tests).code  # type: ignore[arg-type]
+        case ast.Compare(left, signs, others):
+            return _chain(t, t.value(left), signs, others)
+    return sequences.truth(t, t.view(node))
+
+
+def _first_decisive(
+    t: "Translator", sign: ast.boolop, operands: list[Callable[[], Value]]
+) -> Value:
+    value = operands[0]()
+    if len(operands) == 1:
+        return value
+    arms = [lambda: value, lambda: _first_decisive(t, sign, operands[1:])]
+    return t.branch(sequences.truth(t, value), *(arms if isinstance(sign, ast.Or) else arms[::-1]))
+
+
+def _chain(t: "Translator", left: Value, signs: list[ast.cmpop], others: list[ast.expr]) -> str:
+    sign, node = signs[0], others[0]
+    if isinstance(sign, ast.In | ast.NotIn):
+        right = _display(t, node.elts) if isinstance(node, ast.Set) else t.view(node)
+        holds = iteration.contains(t, right, left)
+    elif type(sign) in _ORDERS:
+        holds = operators.ordered(t, _ORDERS[type(sign)], left, right := t.value(node))
+    else:
+        identical = isinstance(sign, ast.Is | ast.IsNot)
+        holds = operators.equal(t, left, right := t.value(node), identical)
+    if isinstance(sign, ast.NotIn | ast.NotEq | ast.IsNot):
+        holds = operators.negation(t, holds)
+    if len(signs) == 1:
+        return holds
+
+    def rest() -> Value:
+        return Value(BOOL, (_chain(t, right, signs[1:], others[1:]),))
+
+    return t.branch(holds, rest, lambda: kinds.number(False)).code
+
+
+def _one_of_two(t: "Translator", test: str, yes: ast.expr, no: ast.expr) -> Value:
+    def is_known(node: ast.expr) -> bool:
+        if isinstance(node, ast.Tuple):
+            return all(map(is_known, node.elts))
+        return isinstance(node, ast.Name) and t.is_bound(node.id) == "True"
+
+    if test.startswith("v") and is_known(yes) and is_known(no):
+        return t.select(test, t.value(yes), t.value(no))
+    return t.branch(test, lambda: t.value(yes), lambda: t.value(no))
+
+
+def _display(t: "Translator", nodes: list[ast.expr]) -> Value:
+    pieces = _pieces(t, nodes)
+    if all(piece.kind.name == "tuple" for piece in pieces):
+        return kinds.tuple_of(*(item for piece in pieces for item in kinds.items_of(piece)))
+    most = " + ".join(sequences.length(t, piece) for piece in pieces)
+    return sequences.collected(
+        t, f"({most})", lambda add: [iteration.through(t, piece, add) for piece in pieces]
+    )
+
+
+def _pieces(t: "Translator", nodes: list[ast.expr]) -> list[Value]:
+    """A sequence for each starred expression, and a tuple of one for each other."""
+    return [
+        iteration.list_from(t, node.value)
+        if isinstance(node, ast.Starred)
+        else kinds.tuple_of(t.value(node))
+        for node in nodes
+    ]
+
+
+def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
+    if isinstance(function, ast.IfExp):
+        arms = (
+            lambda f=f: sequences.kept(t, _call(t, f, node))
+            for f in (function.body, function.orelse)
+        )
+        return t.branch(t.test(function.test), *arms)
+    callee = t.value(function)
+    named = {keyword.arg: keyword.value for keyword in node.keywords if keyword.arg}
+    if len(named) < len(node.keywords):
+        raise t.refuse("arguments from **", "Name each argument.")
+    for builtin, write in library.ON_SYNTAX.items():
+        if callee == kinds.constant(builtin):
+            return t.call_native(write, [t, *node.args], named)
+    is_choice = callee == members.method(Value(NETWORK), members.Name("choice"))
+    if is_choice and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
+        arguments = [t.view(node.args[0])]  # the neighbours need no copy
+    else:
+        given = _display(t, node.args)
+        if given.kind.name != "tuple":
+            raise t.refuse("a * before anything but a tuple", "Pass the sequence itself.")
+        arguments = kinds.items_of(given)
+    return t.call_value(callee, arguments, {name: t.value(n) for name, n in named.items()})

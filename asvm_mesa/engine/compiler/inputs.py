@@ -1,0 +1,147 @@
+"""What a translation takes from Python: the members of classes, and the attributes it needs."""
+
+import ast
+import functools
+from dataclasses import dataclass
+from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from asvm_mesa.engine.compiler.kinds import Identity
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place
+from asvm_mesa.engine.compiler.source import definition_of
+from asvm_mesa.engine.voter import BaseVoter
+
+MISSING: Any = type("Missing", (), {"__repr__": lambda self: "nothing"})()
+MOST_ITEMS = 64  # in a tuple or a list that Python holds
+
+# Narrower NumPy types are left out: their arithmetic is not Python's.
+TYPE_NAMES: dict[type, str] = {
+    **dict.fromkeys((bool, np.bool_), "bool"),
+    **dict.fromkeys((int, np.int64), "int"),
+    **dict.fromkeys((float, np.float64), "float"),
+    **dict.fromkeys((str, np.str_), "text"),
+    type(None): "none",
+    type(MISSING): "missing",
+}
+
+
+@dataclass
+class Attribute:
+    """One that the rules use. The model's take a cell for each value in their ``shape``."""
+
+    first_cell: int
+    shape: Any
+    place: Place | None
+    is_written: bool = False
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The shape of one of the model's methods, kept in an attribute."""
+
+    function: Any
+
+
+def member(cls: type, name: str, after: type | None = None) -> Any:
+    """What a class has under a name, as ``super`` would find it behind ``after``."""
+    owners = cls.__mro__
+    for owner in owners[owners.index(after) + 1 :] if after else owners:
+        members = owner.__dict__
+        if name in members and "_hidden_from_the_compiler" not in members:
+            return members[name]
+    return MISSING
+
+
+def is_single(value: Any) -> bool:
+    return type(value) in TYPE_NAMES or isinstance(value, BaseVoter)
+
+
+def is_short_sequence(value: Any) -> bool:
+    return type(value) in (tuple, list) and len(value) <= MOST_ITEMS
+
+
+def shape_of(value: Any, model: Any) -> Any:
+    """All about an attribute's value that the code depends on: None for any single value."""
+    if is_single(value):
+        return None
+    if is_short_sequence(value):
+        return tuple(shape_of(item, model) for item in value)
+    if isinstance(value, MethodType) and value.__self__ is model:
+        return Bound(value.__func__)
+    if isinstance(value, FunctionType | BuiltinFunctionType | ModuleType | type):
+        return Identity(value)
+    return type(value)
+
+
+def cells_in(shape: Any) -> int:
+    return sum(map(cells_in, shape)) if isinstance(shape, tuple) else int(shape is None)
+
+
+def unfit_part(shape: Any) -> type | None:
+    """The type of a value in it that compiled rules cannot use."""
+    if isinstance(shape, tuple):
+        return next(filter(None, map(unfit_part, shape)), None)
+    return shape if isinstance(shape, type) else None
+
+
+def fingerprint(value: Any) -> Any:
+    """All about a global that the code depends on."""
+    if type(value) in TYPE_NAMES:
+        return type(value), repr(value)
+    if is_short_sequence(value):
+        return tuple(map(fingerprint, value))
+    return Identity(value), Identity(getattr(value, "__code__", None))
+
+
+def variable_of(function: Any, name: str) -> Any:
+    """The value of a name that is not one of the function's own."""
+    if name in function.__code__.co_freevars:
+        cell = (function.__closure__ or ())[function.__code__.co_freevars.index(name)]
+        try:
+            return cell.cell_contents
+        except ValueError:
+            return MISSING
+    return function.__globals__.get(name, function.__builtins__.get(name, MISSING))
+
+
+def named_voter_classes(cls: type) -> set[type]:
+    """Those that ``create_voter`` may make, so that the same code serves with and without them."""
+    found: set[type] = set()
+    for function in (vars(owner).get("create_voter") for owner in cls.__mro__):
+        if isinstance(function, FunctionType):
+            for name in (*function.__code__.co_names, *function.__code__.co_freevars):
+                found.update(
+                    filter(_is_voter_class, (variable_of(function, name), member(cls, name)))
+                )
+            if not {"create_voter", "super"} <= set(function.__code__.co_names):
+                break
+    return found
+
+
+def plain_voter_class(model: Any) -> type | None:
+    """The class of all voters, if ``create_voter`` is only ``return That(self, opinion)``."""
+    function = getattr(model.create_voter, "__func__", None)
+    name = _class_returned(function) if isinstance(function, FunctionType) else None
+    cls = variable_of(function, name) if name and function else None
+    if _is_voter_class(cls) and cls.__init__ is BaseVoter.__init__:  # type: ignore[misc]
+        return cls
+    return None
+
+
+@functools.lru_cache(maxsize=256)
+def _class_returned(function: FunctionType) -> str | None:
+    try:
+        body = definition_of(function).body
+    except NotCompilable:
+        return None
+    match [s for s in body if not (isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant))]:
+        case [ast.Return(ast.Call(ast.Name(name), [ast.Name(model), ast.Name(opinion)], []))]:
+            arguments = function.__code__.co_varnames
+            return name if (model, opinion) == arguments[:3:2] else None
+    return None
+
+
+def _is_voter_class(value: Any) -> bool:
+    return isinstance(value, type) and issubclass(value, BaseVoter)

@@ -1,0 +1,130 @@
+"""The built-in functions and those of ``math`` that rules may call."""
+
+import ast
+import math
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.engine.compiler import iteration, kinds, members, operators, sequences
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, FLOAT, INT, TAGS, WHOLE_LIMIT, Kind, Value
+
+if TYPE_CHECKING:
+    from asvm_mesa.engine.compiler.translator import Translator
+
+# Python and Numba take these from the same C library. Python itself computes the others.
+_FROM_C = [
+    "exp",
+    "expm1",
+    "log",
+    "log1p",
+    "log2",
+    "log10",
+    "sqrt",
+    "fabs",
+    "erf",
+    "erfc",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+]
+_ROUNDING = {int: "np.trunc", round: "np.rint", math.trunc: "np.trunc"}
+_ROUNDING |= {math.floor: "np.floor", math.ceil: "np.ceil"}
+_TESTS = (math.isnan, math.isinf, math.isfinite)
+
+
+def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
+    """A function of numbers."""
+    operators.scalars(t, function.__name__, *values)
+    unusual, held = operators.tag_above("float", *values), [*map(operators.as_float, values)]
+    if len(values) == 2 and function is math.pow:
+        usual = t.let(FLOAT, operators.power(*values))
+        unusual = operators.either(unusual, operators.is_not_finite(usual))
+    elif len(values) != 1:
+        return t.ask(function, list(values), ANY)
+    elif function is float:
+        usual = t.let(FLOAT, held[0])
+    elif function in _TESTS:
+        usual = t.let(BOOL, f"math.{function.__name__}({held[0]})")
+    elif function in _ROUNDING and values[0].kind == INT:
+        return values[0]
+    elif function in _ROUNDING:
+        usual = t.let(INT, f"int({_ROUNDING[function]}({held[0]}))")
+        unusual = operators.either(unusual, f"not abs({held[0]}) < {WHOLE_LIMIT}")
+    elif function.__name__ in _FROM_C:
+        usual = t.let(FLOAT, f"math.{function.__name__}({held[0]})")
+        unusual = operators.either(unusual, operators.is_not_finite(usual))
+    else:
+        return t.ask(function, list(values), ANY)
+    return t.unless(unusual, usual, function, *values)
+
+
+def _isinstance(t: "Translator", value: Value, classes: Value, /) -> Value:
+    listed = kinds.items_of(classes) if classes.kind.name == "tuple" else [classes]
+    if any(item.kind.name != "constant" for item in listed) or not kinds.is_scalar(value.kind):
+        raise t.refuse("this use of isinstance", "Ask whether a voter is of a class that you name.")
+    wanted = tuple(item.kind.of.thing for item in listed)
+    numbers = [k for k, cls in enumerate(t.voter_classes) if issubclass(cls, wanted)]
+    if value.kind.name == "voter":
+        return Value(BOOL, (members.is_of(t, value, numbers),))
+    return t.branch(
+        t.let(BOOL, f"{operators.tag(value)} == {TAGS['voter']}").code,
+        lambda: _isinstance(t, t.let(t.any_voter, operators.as_int(value)), classes),
+        lambda: t.ask(lambda other: isinstance(other, wanted), [value], BOOL),
+    )
+
+
+def _getattr(t: "Translator", owner: ast.expr, name: ast.expr, default: Any = None, /) -> Value:
+    if not (isinstance(name, ast.Constant) and isinstance(name.value, str)):
+        raise t.refuse("getattr with a name that is computed", "Write the name out.")
+    return members.read(t, t.value(owner), name.value, default and t.value(default))
+
+
+def _super(t: "Translator", cls: Value | None = None, receiver: Value | None = None, /) -> Value:
+    cls, receiver = cls or t.load("__class__"), receiver or t.frame.receiver
+    if kinds.is_scalar(receiver.kind):
+        receiver = t.as_voter(receiver)
+    if cls.kind.name != "constant" or receiver.kind.name not in ("model", "voter"):
+        raise t.refuse("this use of super", "Call super() in a method of the model or of a voter.")
+    kind = Kind("super", receiver.kind.slots, (cls.kind.of.thing, receiver.kind))
+    return Value(kind, receiver.parts)
+
+
+def _divmod(t: "Translator", a: Value, b: Value, /) -> Value:
+    return kinds.tuple_of(*(operators.arithmetic(t, op, a, b) for op in (ast.FloorDiv, ast.Mod)))
+
+
+# These are given the syntax trees of their arguments.
+ON_SYNTAX: dict[Any, Callable[..., Value]] = {
+    sum: iteration.sum_of,
+    any: iteration.any_of,
+    all: iteration.all_of,
+    min: partial(iteration.extreme, min),
+    max: partial(iteration.extreme, max),
+    next: iteration.next_of,
+    list: iteration.list_from,
+    tuple: iteration.list_from,
+    getattr: _getattr,
+    len: lambda t, items, /: Value(INT, (sequences.length(t, t.view(items)),)),
+}
+ON_VALUES: dict[Any, Callable[..., Value]] = {
+    abs: lambda t, value, /: operators.signed(t, operator.abs, value),
+    bool: lambda t, value, /: Value(BOOL, (sequences.truth(t, value),)),
+    pow: lambda t, a, b, /: operators.arithmetic(t, ast.Pow, a, b),
+    range: sequences.make_range,
+    divmod: _divmod,
+    isinstance: _isinstance,
+    type: members.class_of,
+    super: _super,
+    **{
+        function: partial(_numeric, function)
+        for function in (int, float, round, *filter(callable, vars(math).values()))
+    },
+}

@@ -1,0 +1,292 @@
+"""Reading, writing and calling what the model, a voter or a module has under a name."""
+
+import inspect
+from collections.abc import Callable
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import mesa
+
+from asvm_mesa.engine.columns import Tally
+from asvm_mesa.engine.compiler import inputs, kinds, operators, sequences
+from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
+from asvm_mesa.engine.compiler.kinds import (
+    ANY,
+    FLOAT,
+    INT,
+    MODEL,
+    NETWORK,
+    TAGS,
+    TALLY,
+    Kind,
+    Value,
+)
+from asvm_mesa.engine.compiler.network import Primitives, tally_field
+from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
+from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
+
+if TYPE_CHECKING:
+    from asvm_mesa.engine.compiler.translator import Translator
+
+_FUNCTIONS = FunctionType, staticmethod, classmethod
+
+
+class Name(NamedTuple):
+    """A name on a receiver, to be looked for behind the class ``after``."""
+
+    text: str
+    after: type | None = None
+
+
+def method(receiver: Value, name: Name | FunctionType) -> Value:
+    return Value(Kind("method", receiver.kind.slots, (name, receiver.kind)), receiver.parts)
+
+
+def read(t: "Translator", owner: Value, text: str, default: Value | None = None) -> Value:
+    owner, name = _receiver(t, owner, text)
+    kind = owner.kind
+    if kind.name == "constant":
+        return _of_constant(t, kind.of.thing, text)
+    if kind == NETWORK and text == "voters":
+        return Value(Kind("voters", "", t.any_voter))
+    if (kind == NETWORK and hasattr(Primitives, text)) or (kind.name, text) == (
+        "mapping",
+        "values",
+    ):
+        return method(owner, name)
+    if kind == TALLY and (field := tally_field(t, text)):
+        return field
+    if kind == MODEL and (known := _part_of_the_engine(t, name)):
+        return known
+    if kind.name == "voter" and text in ("model", "_opinion"):
+        return Value(MODEL) if text == "model" else t.let(INT, f"2 * s.plus[{owner.code}] - 1")
+    if kind == NETWORK:
+        raise t.refuse(f"{t.frame.function.__name__}, which makes Python objects", GRAPH)
+    if kind.name not in ("model", "voter", "tally"):
+        remedy = GROWING if kind.name in sequences.SEQUENCES else GRAPH
+        grows = " (a list that grows)" * (text in ("append", "extend", "insert"))
+        raise t.refuse(f".{text} on {kinds.in_words(kind)}{grows}", remedy)
+
+    def get(receiver: Value, member: Any) -> Value:
+        if isinstance(member, Counter):
+            return read(t, Value(TALLY), member.name)
+        if member is mesa.Agent.random or member is mesa.Agent.rng:
+            return read(t, Value(MODEL), text)
+        if isinstance(member, property) and not isinstance(member, Probability):
+            return t.call_function(member.fget, [receiver], {})
+        return _stored(t, receiver, text, member, default)
+
+    if any(isinstance(m, _FUNCTIONS) for m, _ in _groups(t, owner, name)) and not _is_own(
+        t, owner, name
+    ):
+        return method(owner, name)
+    return _dispatch(t, owner, name, get)
+
+
+def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
+    owner, name = _receiver(t, owner, text)
+    if owner.kind.name not in ("model", "voter") or text in ("model", "pos", "_opinion", "_number"):
+        raise t.refuse(f"setting .{text} on {kinds.in_words(owner.kind)}", PLAIN)
+
+    def put(receiver: Value, member: Any) -> None:
+        if isinstance(member, Probability):
+            operators.scalars(t, f"setting {text}", value)
+            share = operators.as_float(value)
+            faulty = f"not (0 < {operators.tag(value)} <= {TAGS['float']} and 0 <= {share} <= 1)"
+            t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
+            _store(t, receiver, text, member, t.let(FLOAT, share))
+        elif isinstance(member, property) and member.fset:
+            t.call_function(member.fset, [receiver, value], {})
+        elif isinstance(member, property):
+            raise t.fail(lambda owner: setattr(owner, text, None), receiver)
+        else:
+            _store(t, receiver, text, member, value)
+
+    _dispatch(t, owner, name, put)
+
+
+def call(
+    t: "Translator", callee: Value, arguments: list[Value], keywords: dict[str, Value]
+) -> Value:
+    name, kind = callee.kind.of
+    owner = Value(kind, callee.parts)
+    if isinstance(name, FunctionType):
+        return t.call_function(name, [owner, *arguments], keywords)
+    if kind == NETWORK:
+        return t.call_native(getattr(Primitives(t), name.text), arguments, keywords)
+    if kind.name == "mapping":
+        return Value(Kind("voters", "", kind.of))
+
+    def invoke(receiver: Value, member: Any) -> Value:
+        if member is MISSING:
+            raise t.fail(lambda owner: getattr(owner, name.text), receiver)
+        if not isinstance(member, _FUNCTIONS):
+            raise t.refuse(f".{name.text}, a method of only some voters", "Rename one of the two.")
+        first = [receiver]
+        if not isinstance(member, FunctionType):
+            first = [class_of(t, receiver)] if isinstance(member, classmethod) else []
+        return t.call_function(getattr(member, "__func__", member), [*first, *arguments], keywords)
+
+    if kind.name == "voter":
+        t.voter_methods.setdefault(name.text, t.place)
+    return _dispatch(t, owner, name, invoke)
+
+
+def class_of(t: "Translator", value: Value) -> Value:
+    if value.kind == MODEL:
+        raise t.refuse("the class of the model", "Read its constants through self.")
+    voter = t.as_voter(value)
+    if len(voter.kind.of) == 1:
+        return kinds.constant(t.voter_classes[min(voter.kind.of)])
+    return t.let(Kind("class", "i", t.voter_classes), f"int(s.classes[{voter.code}])")
+
+
+def is_of(t: "Translator", voter: Value, numbers: Any) -> str:
+    """The code for whether a voter is of one of the numbered classes."""
+    if voter.kind.of <= set(numbers) or voter.kind.of.isdisjoint(numbers):
+        return str(voter.kind.of <= set(numbers))
+    tests = (f"s.classes[{voter.code}] == {number}" for number in sorted(numbers))
+    return t.let(kinds.BOOL, operators.either(*tests)).code
+
+
+def _receiver(t: "Translator", owner: Value, text: str) -> tuple[Value, Name]:
+    if owner.kind.name == "super":
+        after, kind = owner.kind.of
+        return Value(kind, owner.parts), Name(text, after)
+    if kinds.is_scalar(owner.kind):
+        owner = t.as_voter(owner, text)
+    return sequences.present(t, owner), Name(text)
+
+
+def _groups(t: "Translator", owner: Value, name: Name) -> list[tuple[Any, list[int]]]:
+    """Each member that the name may stand for, with the classes of voter that have it."""
+    if owner.kind.name != "voter":
+        return [(t.member(Tally if owner.kind == TALLY else t.model_class, *name), [])]
+    groups: dict[Any, tuple[Any, list[int]]] = {}
+    for number in sorted(owner.kind.of):
+        if issubclass(t.voter_classes[number], name.after or object):
+            member = t.member(t.voter_classes[number], *name)
+            key = id(member) if hasattr(type(member), "__get__") else None
+            groups.setdefault(key, (member, []))[1].append(number)
+    return list(groups.values())
+
+
+def _dispatch(t: "Translator", owner: Value, name: Name, use: Callable[[Value, Any], Any]) -> Value:
+    """Write ``use(receiver, member)`` for each member, and the choice among them."""
+
+    def arm(member: Any, numbers: list[int]) -> Value:
+        narrowed = Value(kinds.voter_of(numbers), owner.parts) if numbers else owner
+        return use(narrowed, member) or kinds.NOTHING
+
+    def among(first: Any, *rest: Any) -> Value:
+        test = is_of(t, owner, first[1]) if rest else "True"
+        return t.branch(test, lambda: sequences.kept(t, arm(*first)), lambda: among(*rest))
+
+    groups = _groups(t, owner, name)
+    return arm(*groups[0]) if len(groups) == 1 else sequences.usable(t, among(*groups))
+
+
+def _is_own(t: "Translator", owner: Value, name: Name) -> bool:
+    """Whether the model has an attribute that hides its class's method."""
+    if owner.kind != MODEL or name.after:
+        return False
+    return t.assume(("own", name.text), lambda model: name.text in model.__dict__)
+
+
+def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
+    text, member = name.text, t.member(t.model_class, *name)
+    if text in ("_network", "_tally"):
+        return Value(NETWORK if text == "_network" else TALLY)
+    if member is mesa.Model.agents:
+        t.uses_all_agents = t.place
+        return Value(Kind("voters", "", t.any_voter))
+    if isinstance(member, OfNetwork) and not _is_own(t, Value(MODEL), name):
+        if text == "voters":
+            return Value(Kind("mapping", "", t.any_voter))
+        raise t.refuse("NetworkX and Mesa's grid, which hold Python objects", GRAPH)
+    if text in ("chance", "choice") and t.assume(
+        text, lambda model: getattr(model, text) == getattr(model._network, text)
+    ):
+        return method(Value(NETWORK), name)
+    return None
+
+
+def _of_constant(t: "Translator", thing: Any, text: str) -> Value:
+    if not (inspect.ismodule(thing) or isinstance(thing, type)):
+        raise t.refuse(f".{text} on a {type(thing).__name__}", remedy_for(thing))
+    if isinstance(thing, type) and isinstance(member := t.member(thing, text), classmethod):
+        return method(kinds.constant(thing), member.__func__)  # type: ignore[arg-type]
+    return t.outside((id(thing), text), text, lambda: getattr(thing, text, MISSING))
+
+
+def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Value | None) -> Value:
+    attribute, cell = _attribute(t, owner, text, member)
+    if isinstance(member, Probability):
+        return t.let(FLOAT, f"{cell(0)}.value")
+    cells = iter(range(inputs.cells_in(attribute.shape)))
+
+    def load(shape: Any) -> Value:
+        if shape is None:
+            at = cell(next(cells))
+            return t.let(ANY, f"{at}.value", f"{at}.tag")
+        if isinstance(shape, tuple):
+            return kinds.tuple_of(*map(load, shape))
+        return (
+            method(owner, shape.function)
+            if isinstance(shape, inputs.Bound)
+            else kinds.constant(shape.thing)
+        )
+
+    value = load(attribute.shape)
+    if attribute.shape is not None:
+        return value
+    missing = f"{operators.tag(value)} == {TAGS['missing']}"
+    if default is not None:
+        return t.branch(t.let(kinds.BOOL, missing).code, lambda: default, lambda: value)
+    t.check(missing, lambda owner: getattr(owner, text), owner)
+    return value
+
+
+def _store(t: "Translator", owner: Value, text: str, member: Any, value: Value) -> None:
+    attribute, cell = _attribute(t, owner, text, member)
+    attribute.is_written = True
+    t.effects["changes"] += text != "_BaseVoterModel__rewirable"
+    cells = iter(range(inputs.cells_in(attribute.shape)))
+
+    def store(shape: Any, value: Value) -> None:
+        if shape is None and kinds.is_scalar(value.kind):
+            at = cell(next(cells))
+            t.do(f"{at}.value, {at}.tag = {operators.as_float(value)}, {operators.tag(value)}")
+        elif (
+            isinstance(shape, tuple)
+            and value.kind.name == "tuple"
+            and len(shape) == len(value.kind.of)
+        ):
+            for pair in zip(shape, kinds.items_of(value), strict=True):
+                store(*pair)
+        else:
+            raise t.refuse(f"keeping {kinds.in_words(value.kind)} in .{text}", PLAIN)
+
+    store(attribute.shape, value)
+
+
+def _attribute(
+    t: "Translator", owner: Value, text: str, member: Any
+) -> tuple[Attribute, Callable[[int], str]]:
+    """An attribute that is kept in cells, and the code for each of those."""
+    is_data = isinstance(member, Probability) or not hasattr(type(member), "__get__")
+    if not is_data and not _is_own(t, owner, Name(text)):
+        raise t.refuse(f".{text}, a {type(member).__name__}", "Use an attribute or a property.")
+    if owner.kind != MODEL:
+        new = Attribute(len(t.voter_attributes), None, t.place)
+        attribute = t.voter_attributes.setdefault(text, new)
+        return attribute, lambda _: f"s.voter_cells[{attribute.first_cell} * s.n + {owner.code}]"
+    if text not in t.model_attributes:
+        shape = t.assume(("shape", text), lambda m: inputs.shape_of(getattr(m, text, MISSING), m))
+        if (other := inputs.unfit_part(shape)) is not None:
+            held = getattr(t.model, text)
+            raise t.refuse(f"the model's .{text}, which holds a {other.__name__}", remedy_for(held))
+        first = sum(inputs.cells_in(known.shape) for known in t.model_attributes.values())
+        t.model_attributes[text] = Attribute(first, shape, t.place)
+    attribute = t.model_attributes[text]
+    return attribute, lambda k: f"s.model_cells[{attribute.first_cell + k}]"

@@ -1,0 +1,96 @@
+"""A translated method: made once for as long as its assumptions hold, and compiled when needed."""
+
+import hashlib
+import linecache
+import math
+import re
+from collections import OrderedDict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from asvm_mesa.common import hints, jit
+from asvm_mesa.engine.arrays import draws, links, lookahead, memory, registry, state
+from asvm_mesa.engine.compiler import inputs
+from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
+from asvm_mesa.engine.compiler.translator import Translator
+
+MOST_VOTER_CLASSES = 32
+
+# All that the generated source may name.
+_NAMES = {
+    "__name__": __name__,
+    "math": math,
+    "np": np,
+    "int": np.int64,  # Numba's `int` does not widen, and its `float` takes no boolean
+    "float": np.float64,
+    "inline": jit.inline,
+    "select": hints.select,
+    "state_at": state.state_at,
+    "call": memory.call,
+    "call_python": memory.call_python,
+    "uniform": draws.uniform,
+    "next_edge": lookahead.next_edge,
+    "are_joined": links.are_joined,
+    "edge_between": links.edge_between,
+    "has_like_minded_stranger": links.has_like_minded_stranger,
+    "stack_simplices": registry.stack_simplices,
+}
+_RECENT: OrderedDict[Any, list["Program"]] = OrderedDict()
+_COMPILED: dict[str, Any] = {}
+
+
+class Program:
+    def __init__(self, model: Any, entry: str, voter_classes: tuple[type, ...]) -> None:
+        self.translation = t = Translator(model, voter_classes)
+        try:
+            self.source = t.program(entry)
+        finally:
+            t.model = None  # the program outlives it
+        self.name = hashlib.sha256(self.source.encode()).hexdigest()[:24]
+        self.updates_checked = 0
+
+    def holds_for(self, model: Any) -> bool:
+        assumptions = self.translation.assumptions.values()
+        return all(probe(model) == expected for probe, expected in assumptions)
+
+    @cached_property
+    def run(self) -> Any:
+        """The machine code. It is named after the source, so any change makes it anew."""
+        if self.name not in _COMPILED:
+            _COMPILED[self.name] = self._compile()
+        return _COMPILED[self.name].entry_point
+
+    def _compile(self) -> Any:
+        # Machine code from several processes meets in one table of names.
+        own = "|".join(re.findall(r"^def (\w+)", self.source, re.MULTILINE))
+        source = re.sub(rf"\b({own})\(", rf"\1_{self.name}(", self.source)
+        file, names = f"<compiled rules {self.name}>", dict(_NAMES)
+        linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
+        try:
+            exec(compile(source, file, "exec"), names)
+            return jit.on_integers(jit.kernel(names[f"entry_{self.name}"]))
+        except Exception as error:
+            reason = str(error).strip().partition("\n")[0]
+            problem = f"{self.translation.model_class.__name__} ({reason})"
+            raise refusal(
+                None, problem, f"Split its most deeply nested rule. {USE_AGENTS}"
+            ) from None
+
+
+def program_for(model: Any, entry: str) -> Program:
+    cls = type(model)
+    found = model._network.voter_classes() | inputs.named_voter_classes(cls)
+    if len(found) > MOST_VOTER_CLASSES:
+        remedy = "Define the classes once, outside create_voter."
+        raise refusal(None, f"{len(found)} classes of voter", remedy)
+    classes = tuple(sorted(found, key=lambda cls: (cls.__qualname__, cls.__module__, id(cls))))
+    known = _RECENT.setdefault((cls, entry, classes), [])
+    if len(_RECENT) > 128:
+        _RECENT.popitem(last=False)
+    for program in known:
+        if program.holds_for(model):
+            return program
+    known[:] = Program(model, entry, classes), *known[:7]
+    return known[0]

@@ -1,0 +1,154 @@
+"""The syntax tree of a function, from the very text that Python compiled it from."""
+
+import ast
+import functools
+import inspect
+import itertools
+import linecache
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from types import CodeType, FunctionType
+from typing import Any, NamedTuple
+
+from asvm_mesa.engine.compiler.refusal import Place, refusal
+
+# By file name. A worker has no notebook cell and perhaps no file, and is sent the texts instead.
+_TEXTS: dict[str, dict[str, None]] = defaultdict(dict)
+
+
+class Definition(NamedTuple):
+    body: list[ast.stmt]
+    file: str
+    text: str
+
+    def place(self, node: Any) -> Place:
+        return Place(self.file, node.lineno, _lines(self.text)[node.lineno - 1].strip())
+
+
+def learn(texts: Mapping[str, str]) -> None:
+    for file, text in texts.items():
+        _TEXTS[file][text] = None
+
+
+def definition_of(function: FunctionType) -> Definition:
+    code, file = function.__code__, function.__code__.co_filename
+    problem = "its source cannot be found", "Define it in a file or in a notebook cell."
+    for text in _candidates(function):
+        if body := _body_in(text, code):
+            learn({file: text})
+            return Definition(body, file, text)
+        problem = "its file has changed since it was imported", "Import or run the file again."
+    place = Place(file, code.co_firstlineno, f"def {code.co_name}(…)")
+    raise refusal(place, f"{code.co_qualname}: {problem[0]}", problem[1])
+
+
+def _candidates(function: FunctionType) -> Iterator[str]:
+    file = function.__code__.co_filename
+    yield from reversed(list(_TEXTS[file]))
+    for _ in range(2):
+        if lines := linecache.getlines(file, function.__globals__):
+            yield "".join(lines)
+        linecache.checkcache(file)
+    if file == "<string>" and "-c" in sys.orig_argv[:-1]:
+        yield sys.orig_argv[sys.orig_argv.index("-c") + 1]
+
+
+@functools.lru_cache(maxsize=1024)
+def _body_in(text: str, code: CodeType) -> list[ast.stmt] | None:
+    try:
+        tree, compiled = _parsed(text)
+    except (SyntaxError, ValueError):
+        return None
+    rewritten = any(name.startswith("@") for name in code.co_names)  # as pytest does to asserts
+    if not rewritten and _essence(code) not in compiled:
+        return None
+    found = [
+        node
+        for node in ast.walk(tree)
+        if isinstance(node, ast.FunctionDef | ast.Lambda)
+        and getattr(node, "name", "<lambda>") == code.co_name
+        and [*getattr(node, "decorator_list", ()), node][0].lineno == code.co_firstlineno
+    ]
+    if len(found) != 1:
+        return None
+    (node,) = found
+    if isinstance(node, ast.Lambda):
+        return [ast.copy_location(ast.Return(node.body), node)]
+    return node.body
+
+
+@functools.lru_cache(maxsize=64)
+def _parsed(text: str) -> tuple[ast.Module, set[Any]]:
+    """The tree, and the essence of every function that Python makes of it."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        tree = ast.parse(text)
+        # A notebook compiles each statement alone, which gives slightly different code.
+        parts = [tree, *(ast.Module([statement], []) for statement in tree.body)]
+        flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+        codes = [compile(part, "", "exec", flags, dont_inherit=True) for part in parts]
+    for code in codes:  # the list grows
+        codes += filter(inspect.iscode, code.co_consts)
+    return _Names().visit(tree), set(map(_essence, codes))
+
+
+def _essence(code: CodeType) -> Any:
+    constants = tuple(_essence(c) if inspect.iscode(c) else (type(c), c) for c in code.co_consts)
+    return code.co_firstlineno, code.co_code, code.co_names, code.co_varnames, constants
+
+
+@functools.lru_cache(maxsize=64)
+def _lines(text: str) -> list[str]:
+    return text.split("\n")
+
+
+class _Names(ast.NodeTransformer):
+    """Spell out private attributes, and give each comprehension its own variables."""
+
+    def __init__(self) -> None:
+        self._class = ""
+        self._aliases: dict[str, str] = {}
+        self._numbers = itertools.count()
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> Any:
+        outer, self._class = self._class, node.name.lstrip("_")
+        self.generic_visit(node)
+        self._class = outer
+        return node
+
+    def visit_Attribute(self, node: ast.Attribute) -> Any:
+        if self._class and node.attr.startswith("__") and not node.attr.endswith("__"):
+            node.attr = f"_{self._class}{node.attr}"
+        return self.generic_visit(node)
+
+    def visit_Name(self, node: ast.Name) -> Any:
+        node.id = self._aliases.get(node.id, node.id)
+        return node
+
+    def visit_GeneratorExp(self, node: Any) -> Any:
+        outer = dict(self._aliases)
+        for clause in node.generators:
+            self.visit(clause.iter)
+            self._own(n.id for n in ast.walk(clause.target) if isinstance(n, ast.Name))
+            for part in (clause.target, *clause.ifs):
+                self.visit(part)
+        self.visit(node.elt)
+        self._aliases = outer
+        return node
+
+    visit_ListComp = visit_GeneratorExp
+
+    def visit_keyword(self, node: ast.keyword) -> Any:
+        outer = dict(self._aliases)
+        if node.arg == "key" and isinstance(node.value, ast.Lambda):
+            self._own(argument.arg for argument in node.value.args.args)
+            for argument in node.value.args.args:
+                argument.arg = self._aliases[argument.arg]
+        self.generic_visit(node)
+        self._aliases = outer
+        return node
+
+    def _own(self, names: Iterator[str]) -> None:
+        self._aliases.update({name: f"{name}#{next(self._numbers)}" for name in names})

@@ -1,0 +1,129 @@
+"""Each kind of statement."""
+
+import ast
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.engine.arrays.state import MOST_PASSED
+from asvm_mesa.engine.compiler import inputs, iteration, kinds, members, operators, sequences
+from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Value
+from asvm_mesa.engine.compiler.refusal import PLAIN
+from asvm_mesa.engine.compiler.writer import RESULT, Exit, Unreachable
+
+if TYPE_CHECKING:
+    from asvm_mesa.engine.compiler.translator import Translator
+
+_REMEDIES: dict[type, tuple[str, str]] = {
+    ast.Try: ("try", "Test for the case with if."),
+    ast.With: ("with", "Do without it in a rule."),
+    ast.Match: ("match", "Use if and elif."),
+    ast.Delete: ("del", "Set the name to None."),
+    ast.Global: ("changing a global", "Keep the value in an attribute of the model."),
+    ast.Nonlocal: ("changing an outer variable", "Keep the value in an attribute of the model."),
+    ast.FunctionDef: ("a function within a function", "Make it a method."),
+    ast.Import: ("an import within a function", "Import at the top of the file."),
+    ast.ImportFrom: ("an import within a function", "Import at the top of the file."),
+}
+
+
+def execute(t: "Translator", node: ast.stmt) -> None:
+    match node:
+        case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
+            pass
+        case ast.Expr(source):
+            t.view(source)
+        case ast.Assign(targets, source):
+            value = t.value(source)
+            for target in targets:
+                t.bind(target, value)
+        case ast.AnnAssign(target, _, source) if source:
+            t.bind(target, t.value(source))
+        case ast.AugAssign(ast.Attribute(owner, name), sign, source):
+            receiver = t.value(owner)
+            before = t.attribute(receiver, name)
+            after = operators.arithmetic(t, type(sign), before, t.value(source))
+            members.write(t, receiver, name, after)
+        case ast.AugAssign(target, sign, source):
+            t.bind(target, operators.arithmetic(t, type(sign), t.value(target), t.value(source)))
+        case ast.If(test, yes, no):
+            t.branch(t.test(test), lambda: t.run(yes), lambda: t.run(no))
+        case ast.While(test, body, otherwise):
+
+            def turn() -> None:
+                sequences.count_work(t, "1")
+                t.run(body)
+
+            _after_a_loop(t, t.loop(lambda: t.test(test), turn), otherwise)
+        case ast.For(target, items, body, otherwise):
+
+            def visit(item: Value) -> None:
+                t.bind(target, item)
+                t.run(body)
+
+            _after_a_loop(t, iteration.each(t, items, visit), otherwise)
+        case ast.Break() | ast.Continue():
+            t.jump(type(node).__name__.lower())
+        case ast.Return(source):
+            result = t.value(source) if source else NOTHING
+            t.jumps.returns.append(Exit(t.exit().block, {RESULT: result}))
+            raise Unreachable
+        case ast.Raise(error) if error:
+            _raise(t, error)
+        case ast.Assert(test, message):
+            error = ast.Call(
+                ast.Name("AssertionError", ast.Load()), [message] if message else [], []
+            )
+            if __debug__:
+                t.branch(t.test(test), lambda: None, lambda: _raise(t, error))
+        case _:
+            problem = "this statement", "Use assignments, branches and loops."
+            raise t.refuse(*_REMEDIES.get(type(node), problem))
+
+
+def bind(t: "Translator", target: ast.expr, value: Value) -> None:
+    match target:
+        case ast.Name(name):
+            t.variables[name] = value
+        case ast.Attribute(owner, name):
+            members.write(t, t.value(owner), name, value)
+        case ast.Tuple(targets) | ast.List(targets):
+            value, wanted = sequences.sequence(t, value), len(targets)
+            if any(isinstance(part, ast.Starred) for part in targets):
+                raise t.refuse("a * among the names assigned", "Take the rest with a slice.")
+            count = sequences.length(t, value)
+            differs = str(int(count) != wanted) if count.isdigit() else f"{count} != {wanted}"
+            t.check(differs, lambda count: _unpack(count, wanted), Value(INT, (count,)))
+            items = [sequences.item(t, value, str(place)) for place in range(wanted)]
+            for part, item in zip(targets, items, strict=True):
+                bind(t, part, item)
+        case _:
+            raise t.refuse("changing an item of a list or a dictionary", PLAIN)
+
+
+def _after_a_loop(t: "Translator", done: str, otherwise: list[ast.stmt]) -> None:
+    if otherwise:
+        t.branch(done, lambda: t.run(otherwise), lambda: None)
+
+
+def _raise(t: "Translator", error: ast.expr) -> None:
+    """Python builds the exception, from the variables that it names."""
+    function = t.frame.function
+    named = dict.fromkeys(n.id for n in ast.walk(error) if isinstance(n, ast.Name))
+    known = {name: t.load(name) for name in named if name in t.variables}
+    whole = kinds.tuple_of(*known.values())
+    if not kinds.can_be_passed(whole.kind) or len(whole.parts) > MOST_PASSED:
+        raise t.refuse("an error message made from a list", "Put single values in the message.")
+    code = compile(
+        ast.fix_missing_locations(ast.Expression(error)), function.__code__.co_filename, "eval"
+    )
+
+    def throw(values: tuple[Any, ...]) -> None:
+        outer = {name: inputs.variable_of(function, name) for name in function.__code__.co_freevars}
+        raise eval(code, function.__globals__ | outer | dict(zip(known, values, strict=True)))
+
+    raise t.fail(throw, whole)
+
+
+def _unpack(count: int, wanted: int) -> None:
+    if count > wanted:
+        raise ValueError(f"too many values to unpack (expected {wanted})")
+    raise ValueError(f"not enough values to unpack (expected {wanted}, got {count})")

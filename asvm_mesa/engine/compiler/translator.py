@@ -1,0 +1,335 @@
+"""From a method of the model to the source of the functions that Numba compiles."""
+
+import ast
+import inspect
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from types import FunctionType
+from typing import Any, NamedTuple, TypeVar
+
+from asvm_mesa.engine.compiler import (
+    expressions,
+    inputs,
+    kinds,
+    library,
+    members,
+    operators,
+    sequences,
+    statements,
+)
+from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
+from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Kind, Value
+from asvm_mesa.engine.compiler.refusal import Place, remedy_for
+from asvm_mesa.engine.compiler.source import Definition, definition_of
+from asvm_mesa.engine.compiler.writer import RESULT, Block, Exit, Jumps, Unreachable, Writer, render
+from asvm_mesa.engine.endings import is_ours
+
+T = TypeVar("T")
+
+_FOREIGN = {"mesa", "networkx", "numpy", "pandas", "scipy", *sys.stdlib_module_names}
+_SPECIAL_METHODS = "eq", "ne", "bool", "len", "getattr", "getattribute", "setattr"
+_JUDGES = "outcome", "rules_can_rewire", "rules_can_revive"  # Python also asks, at any time
+
+
+class Frame(NamedTuple):
+    function: Any
+    definition: Definition
+    arguments: tuple[Kind, ...]
+    receiver: Value
+
+
+class Function(NamedTuple):
+    name: str
+    text: str
+    result: Kind | None  # None if it never returns
+    effects: Counter[str]
+
+
+class Translator(Writer):
+    """One translation, and all that it took from ``model`` and its classes."""
+
+    def __init__(self, model: Any, voter_classes: tuple[type, ...]) -> None:
+        super().__init__()
+        self.model, self.model_class, self.voter_classes = model, type(model), voter_classes
+        self.any_voter = kinds.voter_of(range(len(voter_classes)))
+        self.assumptions: dict[Hashable, tuple[Callable[[Any], Any], Any]] = {}
+        self.model_attributes: dict[str, Attribute] = {}
+        self.voter_attributes: dict[str, Attribute] = {}
+        self.voter_methods: dict[str, Place | None] = {}
+        self.uses_all_agents: Place | None = None
+        self.texts = {"": 0}  # the words in the rules, by number
+        self.sources: dict[str, str] = {}  # the user's files, by name
+        self._frames: list[Frame] = []
+        self._functions: dict[Hashable, Function] = {}
+
+    @property
+    def frame(self) -> Frame:
+        return self._frames[-1]
+
+    def program(self, entry: str) -> str:
+        """The source of ``entry(address, a, b, c, d)``, which calls that method with integers."""
+        for cls in (self.model_class, *self.voter_classes):
+            self._refuse_special_methods(cls)
+        function = self.member(self.model_class, entry)
+        names = [self.name() for _ in range(4)]
+        arguments = [Value(INT, (name,)) for name in names[: function.__code__.co_argcount - 1]]
+        with self.nested(f"def entry(address, {', '.join(names)}):"):
+            self.do("s = state_at(address)")
+            with suppress(Unreachable):
+                result = self.call_function(function, [Value(MODEL), *arguments], {})
+                self.do(f"return {sequences.truth(self, result)}")
+        texts = [render(self.block)]
+        for called in reversed(self._functions.values()):
+            if any(re.search(rf"\b{called.name}\(", text) for text in texts):
+                texts.append(called.text)
+        return "\n\n\n".join(reversed(texts)) + "\n"
+
+    # What is taken from Python. The code is good for as long as each probe gives the same.
+
+    def assume(self, key: Hashable, probe: Callable[[Any], T]) -> T:
+        found = probe(self.model)
+        self.assumptions[key] = probe, found
+        return found
+
+    def member(self, cls: type, name: str, after: type | None = None) -> Any:
+        def probe(_: Any) -> Any:
+            found = inputs.member(cls, name, after)
+            return inputs.fingerprint(found) if hasattr(type(found), "__get__") else None
+
+        self.assume((cls, name, after), probe)
+        return inputs.member(cls, name, after)
+
+    def outside(self, key: Hashable, name: str, get: Callable[[], Any]) -> Value:
+        """A global, or a constant of a module or a class."""
+        if not is_ours(self.frame.function):
+            self.assume(key, lambda _: inputs.fingerprint(get()))
+        if get() is MISSING:
+            raise self.refuse(f"the name {name}, which is not defined", "Define or import it.")
+        return self.literal(get())
+
+    def literal(self, value: Any) -> Value:
+        if inputs.is_short_sequence(value):
+            return kinds.tuple_of(*map(self.literal, value))
+        match inputs.TYPE_NAMES.get(type(value)):
+            case "none":
+                return NOTHING
+            case "text":
+                return Value(TEXT, (str(self.texts.setdefault(value, len(self.texts))),))
+            case "int" if abs(value) >= kinds.WHOLE_LIMIT:
+                raise self.refuse(f"{value}, which is beyond 2**53", "Write it as a float.")
+            case "bool" | "int" | "float" as name:
+                return kinds.number({"bool": bool, "int": int, "float": float}[name](value))
+        return kinds.constant(value)
+
+    # Syntax
+
+    def run(self, body: list[ast.stmt]) -> None:
+        for node in body:
+            with self._on_line(node):
+                statements.execute(self, node)
+
+    def bind(self, target: ast.expr, value: Value) -> None:
+        statements.bind(self, target, value)
+
+    def value(self, node: ast.expr) -> Value:
+        return sequences.kept(self, self.view(node))
+
+    def view(self, node: ast.expr) -> Value:
+        """A value that must be used before any edge moves."""
+        with self._on_line(node):
+            return sequences.usable(self, expressions.evaluate(self, node))
+
+    def with_view(self, node: ast.expr, use: Callable[[Value], T]) -> T:
+        """Use a voter's neighbours where they are, or a copy if edges move meanwhile."""
+        value = self.view(node)
+        if value.kind.name != "neighbors":
+            return use(value)
+        undo, moves = self.checkpoint(), self.effects["moves"]
+        with suppress(Unreachable):
+            result = use(value)
+            if self.effects["moves"] == moves:
+                return result
+        undo()
+        return use(sequences.kept(self, value))
+
+    def test(self, node: ast.expr) -> str:
+        with self._on_line(node):
+            return expressions.condition(self, node)
+
+    def is_bound(self, name: str) -> str:
+        value = self.variables.get(name)
+        return value.code if value and value.kind.name == "unsure" else str(value is not None)
+
+    def load(self, name: str) -> Value:
+        function = self.frame.function
+        code = function.__code__
+        if name not in (*self.variables, *code.co_varnames, *code.co_cellvars):
+            return self.outside((function, name), name, lambda: inputs.variable_of(function, name))
+        self.check(operators.negation(self, self.is_bound(name)), lambda: _unbound(name))
+        value = self.variables[name]
+        return kinds.inside(value) if value.kind.name == "unsure" else value
+
+    def attribute(self, owner: Value, name: str) -> Value:
+        return members.read(self, owner, name)
+
+    def as_voter(self, value: Value, attribute: str = "pos") -> Value:
+        if value.kind.name == "voter":
+            return value
+        operators.scalars(self, "what is meant for a voter,", value)
+        is_other = f"{value.parts[1]} != {TAGS['voter']}" if value.kind == kinds.ANY else "True"
+        self.check(is_other, lambda other: getattr(other, attribute), value)
+        return self.let(self.any_voter, f"int({value.code})")
+
+    # Calls
+
+    def call_value(
+        self, callee: Value, arguments: list[Value], keywords: dict[str, Value]
+    ) -> Value:
+        if callee.kind.name == "method":
+            return members.call(self, callee, arguments, keywords)
+        if kinds.is_scalar(callee.kind):
+            raise self.fail(lambda value: value(), callee)
+        thing = callee.kind.of.thing if callee.kind.name == "constant" else None
+        for builtin, write in library.ON_VALUES.items():
+            if thing is builtin:
+                return self.call_native(write, [self, *arguments], keywords)
+        return self.call_function(thing, arguments, keywords)
+
+    def call_native(
+        self, write: Callable[..., Value], arguments: list[Any], keywords: Any
+    ) -> Value:
+        self._bound(write, arguments, keywords)
+        return write(*arguments, **keywords)
+
+    def call_function(self, function: Any, arguments: list[Value], keywords: Any) -> Value:
+        self._refuse_foreign(function)
+        variables = self._parameters(function, arguments, keywords)
+        receiver = arguments[0] if arguments else NOTHING
+        given = tuple(value.kind for value in variables.values())
+        frame = Frame(function, definition_of(function), given, receiver)
+        if sum(outer.function is function for outer in self._frames) > 3 or frame[::2] in [
+            outer[::2] for outer in self._frames
+        ]:
+            raise self.refuse(f"{function.__name__} calling itself", "Use a loop.")
+        if not is_ours(function):
+            self.sources[frame.definition.file] = frame.definition.text
+        changes = self.effects["changes"]
+        *others, last = frame.definition.body
+        if any(
+            isinstance(n, ast.Return) for s in (*others, last) for n in ast.walk(s) if n is not last
+        ):
+            result = self._call_apart(frame, variables)
+        else:
+            result = self._write_in_place(frame, variables)
+        if function.__name__ in _JUDGES and self.effects["changes"] > changes:
+            self.place = frame.definition.place(last)
+            raise self.refuse(f"{function.__name__}, which changes the model", "Only read in it.")
+        return result
+
+    def _write_in_place(self, frame: Frame, variables: dict[str, Value]) -> Value:
+        *others, last = frame.definition.body
+        with self._entered(frame, variables):
+            self.run(others if isinstance(last, ast.Return) else frame.definition.body)
+            return self.view(last.value) if isinstance(last, ast.Return) and last.value else NOTHING
+
+    def _call_apart(self, frame: Frame, variables: dict[str, Value]) -> Value:
+        """Call a function of its own, which is how a return can leave from anywhere."""
+        key = frame.function, frame.arguments
+        if key not in self._functions:
+            self._functions[key] = self._write_apart(frame, variables)
+        function = self._functions[key]
+        self.effects.update(function.effects)
+        parts = [part for value in variables.values() for part in value.parts]
+        result = self.call(
+            function.result or kinds.NONE, f"{function.name}({', '.join(['s', *parts])})"
+        )
+        if function.result is None:
+            self.do("raise RuntimeError")
+            raise Unreachable
+        return result
+
+    def _write_apart(self, frame: Frame, given: dict[str, Value]) -> Function:
+        variables = {name: self.fresh(value.kind) for name, value in given.items()}
+        parts = [part for value in variables.values() for part in value.parts]
+        name, block = self.name(f"{frame.function.__name__.strip('<>')}_"), Block()
+        frame = frame._replace(receiver=next(iter(variables.values()), NOTHING))
+        effects, self.effects, result = self.effects, Counter(), None
+        with self.at(block), self._entered(frame, variables):
+            self.do("@inline")
+            with self.nested(f"def {name}({', '.join(['s', *parts])}):"), suppress(Unreachable):
+                self.run(frame.definition.body)
+                self.jumps.returns.append(Exit(self.exit().block, {RESULT: NOTHING}))
+            if exits := self.jumps.returns:
+                result = kinds.join_all([exit.variables[RESULT].kind for exit in exits])
+            for exit in exits:
+                with self.at(exit.block):
+                    returned = self.coerce(exit.variables[RESULT], result or kinds.NONE)
+                    self.do(f"return {', '.join(returned.parts)}")
+        effects, self.effects = self.effects, effects
+        return Function(name, render(block), result, effects)
+
+    def _parameters(self, function: Any, arguments: list[Value], keywords: Any) -> dict[str, Value]:
+        bound = self._bound(function, arguments, keywords)
+        variables = {}
+        for name, parameter in bound.signature.parameters.items():
+            given = bound.arguments.get(name)
+            if parameter.kind == parameter.VAR_KEYWORD:
+                raise self.refuse(
+                    f"{function.__name__}, which takes **{name}", "Name its arguments."
+                )
+            if parameter.kind == parameter.VAR_POSITIONAL:
+                given = kinds.tuple_of(*given or ())
+            variables[name] = given or self.literal(parameter.default)
+        return variables
+
+    def _bound(self, function: Any, arguments: list[Any], keywords: Any) -> inspect.BoundArguments:
+        try:
+            return inspect.signature(function, follow_wrapped=False).bind(*arguments, **keywords)
+        except TypeError as error:
+            raise self.refuse(f"this call: {error}", "Check its arguments.") from None
+
+    def _refuse_foreign(self, function: Any) -> None:
+        package = (getattr(function, "__module__", None) or "").partition(".")[0]
+        if isinstance(function, FunctionType) and package not in _FOREIGN:
+            return
+        name = getattr(function, "__name__", "this value")
+        remedy = remedy_for(function, "Write it with loops, single values and the module math.")
+        raise self.refuse(f"a call of {name}", remedy)
+
+    def _refuse_special_methods(self, cls: type) -> None:
+        for name in (f"__{name}__" for name in _SPECIAL_METHODS):
+            found = inputs.member(cls, name)
+            if isinstance(found, FunctionType):
+                place = found.__code__
+                self.place = Place(place.co_filename, place.co_firstlineno, f"def {name}(…)")
+                raise self.refuse(f"a class with its own {name}", "Use a method with a plain name.")
+
+    @contextmanager
+    def _entered(self, frame: Frame, variables: dict[str, Value]) -> Iterator[None]:
+        outer = self.variables, self.jumps
+        self.variables, self.jumps = variables, Jumps()
+        self._frames.append(frame)
+        try:
+            yield
+        finally:
+            self._frames.pop()
+            self.variables, self.jumps = outer
+
+    @contextmanager
+    def _on_line(self, node: ast.AST) -> Iterator[None]:
+        outer = self.place
+        if not is_ours(self.frame.function):
+            self.place = self.frame.definition.place(node)
+        try:
+            yield
+        finally:
+            self.place = outer
+
+
+def _unbound(name: str) -> None:
+    raise UnboundLocalError(
+        f"cannot access local variable {name!r} where it is not associated with a value"
+    )

@@ -1,0 +1,349 @@
+"""Writing functions of plain numbers: lines, branches, loops, and variables where paths meet."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from asvm_mesa.engine.compiler import kinds
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NOTHING, UNBOUND, ZEROS, Kind, Value
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
+
+RESULT = "#result"  # among the variables: the value of a branch or of a function
+CASTS = {"b": "({} != 0)", "i": "int({})", "f": "float({})"}
+_VARIABLE = re.compile(r"\bv\d+\b")
+
+
+class Unreachable(Exception):
+    """The path that is being written has ended, by a jump or an error."""
+
+
+class Line(NamedTuple):
+    text: str
+    target: str | None = None  # if all that it does is to set this variable
+    body: "Block | None" = None
+
+
+Block = list[Any]  # of lines, and of blocks that are filled in later
+Variables = dict[str, Value]
+
+
+class Exit(NamedTuple):
+    """The end of one path, where lines can still be added."""
+
+    block: Block
+    variables: Variables
+
+
+class Site(NamedTuple):
+    """A case that Python takes. ``function`` is given the operands."""
+
+    function: Callable[..., Any]
+    operands: tuple[Kind, ...]
+    result: Kind | None  # None if it is to raise
+    place: Place | None
+
+
+@dataclass
+class Jumps:
+    returns: list[Exit] = field(default_factory=list)
+    loops: list[dict[str, list[Exit]]] = field(default_factory=list)
+
+
+class Writer:
+    def __init__(self) -> None:
+        self.block: Block = []
+        self.variables: Variables = {}
+        self.jumps = Jumps()
+        self.place: Place | None = None  # the user's line that led here
+        self.sites: list[Site] = []
+        self.effects: Counter[str] = Counter()  # "moves", "changes" and "lists" written so far
+        self._numbers = itertools.count()
+
+    def refuse(self, problem: str, remedy: str) -> NotCompilable:
+        return refusal(self.place, problem, remedy)
+
+    def name(self, prefix: str = "v") -> str:
+        return f"{prefix}{next(self._numbers)}"
+
+    def fresh(self, kind: Kind) -> Value:
+        return Value(kind, tuple(self.name() for _ in kind.slots))
+
+    def do(self, text: str) -> None:
+        self.block.append(Line(text))
+
+    def let(self, kind: Kind, *codes: str) -> Value:
+        """Evaluate expressions now. They must have no effect, and are dropped if not used."""
+        return Value(kind, tuple(c if _is_atom(c) else self._set(self.name(), c) for c in codes))
+
+    def call(self, kind: Kind, code: str) -> Value:
+        """Evaluate an expression that may have an effect."""
+        result = self.fresh(kind)
+        self.do(f"{', '.join(result.parts)} = {code}" if result.parts else code)
+        return result
+
+    def assign(self, target: Value, value: Value) -> None:
+        for part, code in zip(target.parts, self.coerce(value, target.kind).parts, strict=True):
+            if part != code:
+                self._set(part, code)
+
+    def coerce(self, value: Value, kind: Kind) -> Value:
+        """``value`` as a kind that its own was joined into."""
+        have = value.kind
+        if have == kind or have.name == kind.name == "voter":
+            return Value(kind, value.parts)
+        if kind.name == "clash":
+            return Value(kind)
+        if kind == ANY:
+            held = f"float({value.code})" if value.parts else "0.0"
+            return self.let(ANY, held, str(kinds.TAGS[have.name]))
+        if kind.name in ("maybe", "unsure"):
+            if have == (UNBOUND if kind.name == "unsure" else kinds.NONE):
+                return Value(kind, tuple(ZEROS[slot] for slot in kind.slots))
+            flag, value = (
+                (value.code, kinds.inside(value)) if have.name == kind.name else ("True", value)
+            )
+            return Value(kind, (flag, *self.coerce(value, kind.of).parts))
+        items = kinds.items_of(value)
+        if kind.name == "tuple":
+            return kinds.tuple_of(*map(self.coerce, items, kind.of))
+        start = self.reserve(str(len(items) * len(kind.of.slots)))
+        for index, item in enumerate(items):
+            self.put(start, str(index), self.coerce(item, kind.of))
+        return Value(kind, (start, str(len(items))))
+
+    def reserve(self, cells: str) -> str:
+        """Take cells of the stack, and return where they start."""
+        self.effects["lists"] += 1
+        start = self.let(kinds.INT, "s.stack_used").code
+        self.do(f"s.stack_used = {start} + {cells}")
+        with self.nested("if s.stack_used > s.stack_room:"):
+            self.ask(_grow_stack, [Value(kinds.NETWORK)], kinds.NONE)
+        return start
+
+    def put(self, start: str, index: str, item: Value) -> None:
+        for cell, part in zip(_cells(start, index, item.kind), item.parts, strict=True):
+            self.do(f"{cell} = {part}")
+
+    def get(self, start: str, index: str, kind: Kind) -> Value:
+        cells = zip(_cells(start, index, kind), kind.slots, strict=True)
+        return self.let(kind, *(f"{cell} != 0" if slot == "b" else cell for cell, slot in cells))
+
+    def ask(self, function: Callable[..., Any], operands: list[Value], kind: Kind | None) -> Value:
+        """Have Python call ``function``."""
+        self.sites.append(Site(function, tuple(o.kind for o in operands), kind, self.place))
+        parts = "".join(f"{part}, " for operand in operands for part in operand.parts)
+        self.do(f"call_python(s.python, {len(self.sites) - 1}, s.passed, ({parts}))")
+        if kind is None:
+            return NOTHING
+        passed = (CASTS[slot].format(f"s.passed[{k}]") for k, slot in enumerate(kind.slots))
+        return self.let(kind, *passed)
+
+    def check(self, faulty: str, function: Callable[..., Any], *operands: Value) -> None:
+        """If the code ``faulty`` holds, have Python call ``function``, which then raises."""
+        if faulty == "True":
+            raise self.fail(function, *operands)
+        if faulty != "False":
+            with self.nested(f"if {faulty}:"):
+                self.ask(function, list(operands), None)
+
+    def fail(self, function: Callable[..., Any], *operands: Value) -> Unreachable:
+        self.ask(function, list(operands), None)
+        self.do("raise RuntimeError")
+        return Unreachable()
+
+    def unless(
+        self, unusual: str, usual: Value, function: Callable[..., Any], *operands: Value
+    ) -> Value:
+        """``usual``, or what Python makes of the operands if the code ``unusual`` holds."""
+        if unusual == "False":
+            return usual
+        result = self.fresh(usual.kind)
+        self.assign(result, usual)
+        with self.nested(f"if {unusual}:"):
+            self.assign(result, self.ask(function, list(operands), usual.kind))
+        return result
+
+    @contextmanager
+    def nested(self, header: str) -> Iterator[None]:
+        self.block.append(Line(header, body=[]))
+        with self.at(self.block[-1].body):
+            yield
+
+    @contextmanager
+    def at(self, block: Block) -> Iterator[None]:
+        outer, self.block = self.block, block
+        try:
+            yield
+        finally:
+            self.block = outer
+
+    def exit(self) -> Exit:
+        self.block.append([])
+        return Exit(self.block[-1], dict(self.variables))
+
+    def merge(self, exits: list[Exit]) -> None:
+        """Go on with the variables of several paths."""
+        if not exits:
+            raise Unreachable
+        self.variables = {}
+        for name in dict.fromkeys(name for exit in exits for name in exit.variables):
+            values = [exit.variables.get(name, Value(UNBOUND)) for exit in exits]
+            merged = values[0]
+            if len(set(values)) > 1:
+                merged = self.fresh(kinds.join_all([value.kind for value in values]))
+                for exit, value in zip(exits, values, strict=True):
+                    with self.at(exit.block):
+                        self.assign(merged, value)
+            self.variables[name] = merged
+
+    def branch(self, condition: str, yes: Callable[[], Any], no: Callable[[], Any]) -> Value:
+        """Write both arms, and return the value of the one that is taken."""
+        if condition in ("True", "False"):
+            return (yes if condition == "True" else no)() or NOTHING
+        before, exits = self.variables, []
+        for header, arm in ((f"if {condition}:", yes), ("else:", no)):
+            self.variables = dict(before)
+            with self.nested(header), suppress(Unreachable):
+                result = arm() or NOTHING
+                self.variables[RESULT] = result
+                exits.append(self.exit())
+        self.merge(exits)
+        return self.variables.pop(RESULT)
+
+    def select(self, condition: str, yes: Value, no: Value) -> Value:
+        """One of two values, without a jump."""
+        kind = kinds.join(yes.kind, no.kind)
+        pairs = zip(self.coerce(yes, kind).parts, self.coerce(no, kind).parts, strict=True)
+        return self.let(
+            kind, *(a if a == b else f"select({condition}, {a}, {b})" for a, b in pairs)
+        )
+
+    def jump(self, word: str) -> None:
+        """``break`` or ``continue``."""
+        self.jumps.loops[-1][word].append(self.exit())
+        self.do(word)
+        raise Unreachable
+
+    def loop(self, test: Callable[[], str], body: Callable[[], Any]) -> str:
+        """Write a loop, and return the code for whether it ended without a ``break``.
+
+        The kinds of the variables that it changes are found by writing it until they settle.
+        """
+        entry, done = dict(self.variables), self.name("#done")
+        carried: dict[str, Kind] = {}
+        while True:
+            undo, lists = self.checkpoint(), self.effects["lists"]
+            current = {name: self.fresh(kind) for name, kind in carried.items()}
+            for name, target in current.items():
+                self.assign(target, entry.get(name, Value(UNBOUND)))
+            header, stack = entry | current, self.let(kinds.INT, "s.stack_used").code
+            exits = self._pass(header, test, body, done)
+            widened = dict(carried)
+            for name, value in (
+                item for exit in exits["continue"] for item in exit.variables.items()
+            ):
+                if value != header.get(name):
+                    before = widened.get(name) or entry.get(name, Value(UNBOUND)).kind
+                    widened[name] = kinds.join(before, value.kind)
+            if widened == carried:
+                break
+            if any(len(kind.slots) > 256 for kind in widened.values()):
+                raise self.refuse("a tuple that grows", "Keep to tuples of one length.")
+            carried = widened
+            undo()
+        for exit in exits["continue"]:
+            with self.at(exit.block):
+                self._carry(current, exit.variables)
+                if self.effects["lists"] > lists and not any(
+                    map(kinds.holds_list, carried.values())
+                ):
+                    self.do(f"s.stack_used = {stack}")
+        for exit in exits["break"]:
+            exit.variables.setdefault(done, Value(BOOL, ("False",)))
+        self.merge(exits["break"])
+        return self.variables.pop(done).code
+
+    def checkpoint(self) -> Callable[[], None]:
+        """A function that takes back all that is written from now on."""
+        lines, returns = len(self.block), len(self.jumps.returns)
+        variables, effects = dict(self.variables), self.effects.copy()
+
+        def undo() -> None:
+            del self.block[lines:], self.jumps.returns[returns:]
+            self.variables, self.effects = dict(variables), effects.copy()
+
+        return undo
+
+    def _pass(
+        self, header: Variables, test: Callable[[], str], body: Callable[[], Any], done: str
+    ) -> dict[str, list[Exit]]:
+        def finish() -> None:
+            self.variables[done] = Value(BOOL, ("True",))
+            self.jump("break")
+
+        self.variables = dict(header)
+        self.jumps.loops.append({"break": [], "continue": []})
+        with self.nested("while True:"), suppress(Unreachable):
+            self.branch(test(), lambda: None, finish)
+            body()
+            self.jump("continue")
+        return self.jumps.loops.pop()
+
+    def _carry(self, targets: Variables, variables: Variables) -> None:
+        """Set a loop's variables for its next turn, all at once."""
+        copies = {name: self.fresh(target.kind) for name, target in targets.items()}
+        for name, copy in copies.items():
+            self.assign(copy, variables.get(name, Value(UNBOUND)))
+        for name, copy in copies.items():
+            self.assign(targets[name], copy)
+
+    def _set(self, variable: str, code: str) -> str:
+        self.block.append(Line(f"{variable} = {code}", variable))
+        return variable
+
+
+def render(block: Block) -> str:
+    """The text of a function, without the variables that nothing uses."""
+    lines = list(_flattened(block, 0))
+    reads: dict[str | None, set[str]] = {None: set()}
+    for _, line in lines:
+        reads.setdefault(line.target, set()).update(_VARIABLE.findall(line.text))
+    used, waiting = set(), [*reads[None]]
+    while waiting:
+        if (variable := waiting.pop()) not in used:
+            used.add(variable)
+            waiting += reads.get(variable, ())
+    kept = [(depth, line) for depth, line in lines if line.target is None or line.target in used]
+    depths = [depth for depth, _ in kept[1:]] + [0]
+    return "\n".join(
+        "    " * depth + line.text + " pass" * (line.body is not None and following <= depth)
+        for (depth, line), following in zip(kept, depths, strict=True)
+    )
+
+
+def _flattened(block: Block, depth: int) -> Iterator[tuple[int, Line]]:
+    for line in block:
+        if isinstance(line, Line):
+            yield depth, line
+            yield from _flattened(line.body or [], depth + 1)
+        else:
+            yield from _flattened(line, depth)
+
+
+def _is_atom(code: str) -> bool:
+    return code.isidentifier() or code.lstrip("-").replace(".", "", 1).isdigit()
+
+
+def _cells(start: str, index: str, kind: Kind) -> list[str]:
+    return [
+        f"s.stack[{start} + {len(kind.slots)} * {index} + {k}].{'value' if slot == 'f' else 'tag'}"
+        for k, slot in enumerate(kind.slots)
+    ]
+
+
+def _grow_stack(network: Any) -> None:
+    network.storage.grow({"stack": 2 * int(network.storage.fields["stack_used"])})

@@ -1,0 +1,36 @@
+"""The kinds of property that a model has. The compiler knows each by its class."""
+
+import dataclasses
+from operator import attrgetter
+from typing import Any
+
+
+class Counter(property):
+    """One of the counters in the model's tally."""
+
+    def __init__(self, name: str, meaning: str) -> None:
+        super().__init__(attrgetter(f"_tally.{name}"))
+        self.name, self.__doc__ = name, meaning
+
+
+class Probability(property):
+    """A parameter that may be set during a run."""
+
+    def __init__(self, name: str, meaning: str) -> None:
+        super().__init__(attrgetter(f"_parameters.{name}"), self._change)
+        self.name, self.__doc__ = name, meaning
+
+    def _change(self, model: Any, value: float) -> None:
+        model._parameters = dataclasses.replace(model._parameters, **{self.name: value})
+        if hasattr(model, "datacollector"):  # it is no longer one value for the collected run
+            getattr(model.datacollector, "constants", {}).pop(self.name, None)
+
+
+class OfNetwork:
+    """An attribute of the model's network, which a subclass is free to replace."""
+
+    def __init__(self, name: str, meaning: str) -> None:
+        self.name, self.__doc__ = name, meaning
+
+    def __get__(self, model: Any, owner: Any = None) -> Any:
+        return self if model is None else getattr(model._network, self.name)

@@ -1,0 +1,102 @@
+"""What cannot be compiled is refused in a few lines, and never run differently."""
+
+import textwrap
+
+import pytest
+
+from asvm_mesa import SimplicialVoterModel, compile_model
+from asvm_mesa.engine.compiler import operators
+from asvm_mesa.studies.custom import find_model
+
+MODEL = """import functools, random
+import networkx as nx, numpy as np
+from asvm_mesa import SimplicialVoterModel, Voter
+TABLE = {1: 0.5}
+class Mine(SimplicialVoterModel):
+    def __init__(self, **arguments):
+        super().__init__(**arguments)
+        self.log, self.chosen, self.weights = [], {1, 2}, np.ones(self.n)
+        self.voters[3].memory = []
+    @functools.cached_property
+    def cached(self):
+        return 1
+    def persuade(self, a, b):
+"""
+
+
+def load(tmp_path, body):
+    (tmp_path / "mine.py").write_text(MODEL + textwrap.indent(body, " " * 8))
+    return find_model("mine.py:Mine", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("line", "construct", "remedy"),
+    [
+        ("x = self.grid.G.degree[a.pos]", "NetworkX", "voter.neighbors"),
+        ("x = nx.path_graph(3)", "path_graph", "voter.neighbors"),
+        ("x = self.random.random()", ".random", "self.chance"),
+        ("x = a.random.random()", ".random", "self.chance"),
+        ("x = self.rng.random()", ".rng", "self.chance"),
+        ("x = random.random()", "random", "self.chance"),
+        ("x = np.random.rand()", "rand", "self.chance"),
+        ("x = np.exp(self.m)", "exp", "math"),
+        ("self.log.append(a)", "a list that grows", "comprehension"),
+        ("x = []; x.append(a)", "a list that grows", "comprehension"),
+        ("x = a.neighbors; x += [b]", "a list", "comprehension"),
+        ("a.memory.append(b)", ".memory", "numeric attribute"),
+        ("a.memory = a.neighbors", "keeping a list", "numbers"),
+        ("x = a.pos in self.chosen", "set", "attributes"),
+        ("x = self.weights[a.pos]", "ndarray", "attributes of the voters"),
+        ("x = TABLE[1]", "dict", "tuple"),
+        ("x = {a, b}", "a set", "are_joined"),
+        ("x = sorted(a.neighbors)", "sorted", "loops"),
+        ("print(a)", "print", "loops"),
+        ("self.snapshot()", "snapshot", "voter.neighbors"),
+        ("self.persuade(b, a)", "calling itself", "loop"),
+        ("x = self.cached", "cached_property", "property"),
+        ("x = (a, b) if self.chance(0.5) else 1; y = x", "at one time", "name of its own"),
+        ("x = undefined", "not defined", "Define"),
+        ("x = 2**60 + 12345678901234567890", "beyond 2**53", "float"),
+        ("global TABLE", "a global", "attribute"),
+        ("try: pass\nfinally: pass", "try", "with if"),
+        ("self.log[0] = 1", "changing an item", "attributes"),
+    ],
+)
+def test_a_refusal_names_the_line_the_construct_and_the_remedy(tmp_path, line, construct, remedy):
+    with pytest.raises(ValueError) as caught:
+        compile_model(load(tmp_path, line))
+    where, quoted, advice = str(caught.value).splitlines()
+    assert where.startswith(f"{tmp_path / 'mine.py'}, line 14: cannot compile")
+    assert construct in where.partition("cannot compile")[2]
+    assert quoted.strip() == line.splitlines()[0]
+    assert remedy in advice
+
+
+def test_a_file_that_changed_after_its_import_is_not_compiled_in_its_place(tmp_path):
+    imported = load(tmp_path, "a.adopt(+1)")
+    load(tmp_path, "a.adopt(-1)")
+    with pytest.raises(ValueError, match="has changed since it was imported"):
+        compile_model(imported)
+
+
+def test_a_hook_that_python_also_calls_may_only_read():
+    class Fickle(SimplicialVoterModel):
+        def rules_can_revive(self):
+            return self.chance(0.5)
+
+    with pytest.raises(ValueError, match="rules_can_revive, which changes the model"):
+        compile_model(Fickle)
+
+
+def test_rules_that_part_from_their_agents_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setitem(operators._ARITHMETIC, operators.ast.BitXor, ("|", None))
+    compiled = compile_model(load(tmp_path, "(a, b)[self.updates % 2 ^ 1].adopt(1)"))
+    for _ in range(2):
+        with pytest.raises(ValueError, match="Mine: beside its agents it differs in its columns"):
+            compiled(n=50, seed=1)
+
+
+@pytest.mark.parametrize("wrong", [SimplicialVoterModel(n=10), int, "model.py:Mine"])
+def test_only_a_model_class_is_taken(wrong):
+    with pytest.raises(ValueError, match="needs a subclass of SimplicialVoterModel"):
+        compile_model(wrong)
