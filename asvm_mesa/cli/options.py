@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from asvm_mesa.cli import reading
 from asvm_mesa.common import checks
 from asvm_mesa.common.declaring import declarations
-from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.parameters import Parameters, Variants
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.base import BaseVoterModel
 
-MODEL_FLAGS = declarations(Parameters)
+MODEL_FLAGS = declarations(Parameters) | declarations(Variants)
 number = checks.as_number
 
 
@@ -25,8 +25,9 @@ def add_model_flags(
     With ``several``, each parameter's flag takes a list of values.
     """
     group = parser.add_argument_group("the model")
+    variants = parser.add_argument_group("variants of the rules")
     for name, declaration in MODEL_FLAGS.items():
-        group.add_argument(
+        (variants if name in declarations(Variants) else group).add_argument(
             "--" + name.replace("_", "-"),
             type=number,
             nargs="+" if several else None,
@@ -35,7 +36,7 @@ def add_model_flags(
         )
     group.add_argument("--seed", "--rng", type=number, help="the run's seed (drawn and reported)")
     group.add_argument("--max-sweeps", type=number, metavar="X", help="stop after X sweeps")
-    group.add_argument("--agents", action="store_true", help="use the agent model")
+    group.add_argument("--agents", action="store_true", help="run as agents, not compiled")
     group.add_argument("--model", metavar="FILE.py:CLASS", help="use your own subclass")
     group.add_argument(
         "--set",
@@ -53,13 +54,14 @@ def add_model_flags(
 def chosen_model(args: argparse.Namespace) -> "tuple[type[BaseVoterModel], dict[str, Any]]":
     """The model's class, and its keyword arguments: those whose flags were given."""
     from asvm_mesa.engine.base import argument_names, seed_argument
-    from asvm_mesa.studies.custom import find_model
+    from asvm_mesa.studies.custom import find_model, with_variants
 
     stock = "SimplicialVoterModel" if args.agents else "CompiledVoterModel"
     model_class = find_model(args.model or stock, Path.cwd())
     given = {name: getattr(args, name) for name in MODEL_FLAGS}
     given |= {seed_argument(model_class): args.seed, "initial": reading.read(args.initial, args)}
     arguments = {name: value for name, value in given.items() if value is not None} | dict(args.set)
+    model_class = with_variants(model_class, arguments)
     checks.known_names("argument", arguments, argument_names(model_class))
     return model_class, arguments
 

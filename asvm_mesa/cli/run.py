@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import options
+from asvm_mesa.cli.facts import lay_out
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from asvm_mesa.engine.base import BaseVoterModel
+
+ENDLESS_SWEEPS = 1000
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -18,7 +21,8 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         "run",
         help="simulate one run",
         description="Simulate one run, by default with the paper's parameters. "
-        "Ctrl-C ends it early and still reports and saves it.",
+        "Ctrl-C ends it early and still reports and saves it. A run that need not end, as under "
+        f"noise, stops after {ENDLESS_SWEEPS} sweeps unless --max-sweeps is given.",
     )
     options.add_model_flags(parser)
     output = parser.add_argument_group("output")
@@ -33,17 +37,33 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.engine.base import seed_argument, sweeps_to_updates
+    from asvm_mesa.studies.runner import Runner
 
     if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
         raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")
     model_class, arguments = options.chosen_model(args)
+    runner = Runner(model_class, args.agents or args.model == "SimplicialVoterModel")
+    return runner.attempt(lambda model_class: _run_and_report(model_class, arguments, args))
+
+
+def _run_and_report(
+    model_class: "type[BaseVoterModel]", arguments: dict[str, Any], args: argparse.Namespace
+) -> int:
+    from asvm_mesa.engine.base import seed_argument, sweeps_to_updates
+    from asvm_mesa.engine.endings import doubt_the_depletion
+
     model = model_class(**arguments)
-    limit = sweeps_to_updates(args.max_sweeps, model.n_edges)
+    max_sweeps = args.max_sweeps
+    if max_sweeps is None and not model.rules_can_end():
+        max_sweeps = ENDLESS_SWEEPS
+    limit = sweeps_to_updates(max_sweeps, model.n_edges)
     for folder in filter(None, (args.out, args.animate and args.animate.parent)):
         folder.mkdir(parents=True, exist_ok=True)  # fail before the run, not after it
     trace, interrupted = _run(model, limit, args.every)
     print(_describe(model))
+    if max_sweeps != args.max_sweeps and model.updates == limit:
+        print(f"These rules need not end, so it stopped at --max-sweeps {ENDLESS_SWEEPS}.")
+    doubt_the_depletion(model)
     if args.out:
         _save(model, trace, args.out)
     if args.animate:  # only now is it known how to spread the frames over the run
@@ -94,7 +114,7 @@ def _describe(model: "BaseVoterModel") -> str:
         "spare triangles": model.spare_triangles,
         "seed": model.seed,
     }
-    return "\n".join(f"{name + ':':<17}{value}" for name, value in facts.items())
+    return lay_out(facts.items())
 
 
 def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from asvm_mesa.cli.options import number
 
+_OPTIONS = ("workers", "scheduler", "traces", "agents")
 _SHOWN = ("runs", "xi", "xi_se", "inv_tau", "sweeps", "abs_m")
 
 
@@ -20,6 +21,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
     parser.add_argument("study", type=Path, metavar="STUDY.toml", help="the study file")
     add_study_flags(parser)
     parser.add_argument("--traces", action="store_true", help="keep every sample of every run")
+    parser.add_argument("--agents", action="store_true", help="run as agents, not compiled")
     return parser
 
 
@@ -48,9 +50,8 @@ def execute(args: argparse.Namespace) -> None:
     from asvm_mesa.studies.sweep import sweep
 
     with resumable():
-        summary = sweep(
-            args.study, args.out, workers=args.workers, scheduler=args.scheduler, traces=args.traces
-        )
+        options = {name: getattr(args, name) for name in _OPTIONS}
+        summary = sweep(args.study, args.out, **options)
     outcomes = [name for name in OUTCOMES if summary[name].any()]
     table = summary[[*summary.attrs["swept"], *_SHOWN, *outcomes]]
     print(table.to_string(index=False, max_rows=200, float_format="{:.4g}".format))

@@ -66,10 +66,7 @@ def _changes(args: argparse.Namespace) -> dict[str, Any]:
     parameters = {name: getattr(args, name) for name in MODEL_FLAGS} | dict(args.set)
     if parameters["p"] is not None:
         raise ValueError("the search chooses p itself: leave out --p")
-    options, model = (
-        reading.given(args),
-        args.model or ("SimplicialVoterModel" if args.agents else None),
-    )
+    options, model = reading.given(args), args.model
 
     def path(name: str) -> str:
         """A study file's paths start at its folder, and a flag's at the working directory."""
@@ -85,6 +82,7 @@ def _changes(args: argparse.Namespace) -> dict[str, Any]:
         "seed": args.seed,
         "max_sweeps": args.max_sweeps,
         "model": path(model) if model and ".py:" in model else model,
+        "agents": args.agents or None,
         "parameters": {name: value for name, value in parameters.items() if value is not None},
         "reading": options or None,
     }

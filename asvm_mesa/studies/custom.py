@@ -2,20 +2,29 @@
 
 import importlib
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.common import checks
+from asvm_mesa.common.declaring import declarations
+from asvm_mesa.common.parameters import Variants
 from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.model import SimplicialVoterModel
+from asvm_mesa.variants import GeneralVoter, GeneralVoterModel
 
-RULES = ("update", "rewire", "apply_majority", "persuade", "reconvert", "move_edge", "simplices_on")
+RULES = (
+    *("update", "rewire", "apply_majority", "persuade", "reconvert", "move_edge", "simplices_on"),
+    *("pick_edge_ends", "order_edge_ends"),
+)
+VARIANTS = declarations(Variants)
 
 STOCK: dict[str, type[BaseVoterModel]] = {
     "CompiledVoterModel": CompiledVoterModel,
+    "GeneralVoterModel": GeneralVoterModel,
     "SimplicialVoterModel": SimplicialVoterModel,
 }
 
@@ -36,19 +45,31 @@ def find_model(name: Any, folder: Path) -> type[BaseVoterModel]:
         checks.known_names(f"model in {home}", [attribute], classes)
         found = getattr(module, attribute)
     if not _is_model(found):
-        raise ValueError(f"model must be a subclass of {' or '.join(STOCK)}, not {name!r}")
-    return found
+        raise ValueError(f"model must be a subclass of SimplicialVoterModel, not {name!r}")
+    return vars(found).get("_made_from") or found  # compiled or not is no part of what it is
+
+
+def with_variants(model: type[BaseVoterModel], arguments: Iterable[str]) -> type[BaseVoterModel]:
+    """Naming a variant selects ``GeneralVoterModel``, unless the class is the user's own."""
+    selected = model in STOCK.values() and not VARIANTS.keys().isdisjoint(arguments)
+    return GeneralVoterModel if selected else model
 
 
 def has_stock_rules(model: BaseVoterModel) -> bool:
     """Whether the one-update expectations, which assume the paper's rules, hold for ``model``."""
-    return model._network.voter_classes() == {Voter} and all(
-        getattr(type(model), rule) is getattr(SimplicialVoterModel, rule) for rule in RULES
+    stock: type = SimplicialVoterModel
+    voters = {Voter}
+    if isinstance(model, GeneralVoterModel):
+        stock, voters = GeneralVoterModel, {GeneralVoter}
+        if any(getattr(model, name) != variant.default for name, variant in VARIANTS.items()):
+            return False
+    return model._network.voter_classes() == voters and all(
+        getattr(type(model), rule) is getattr(stock, rule) for rule in RULES
     )
 
 
 def _is_model(value: Any) -> bool:
-    return isinstance(value, type) and issubclass(value, tuple(STOCK.values()))
+    return isinstance(value, type) and issubclass(value, SimplicialVoterModel)
 
 
 def _import(home: str, folder: Path) -> ModuleType:

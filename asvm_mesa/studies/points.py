@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from asvm_mesa.analysis.frames import PARAMETERS
-from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.parameters import Parameters, Variants
 from asvm_mesa.common.randomness import SEED_BITS
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
-from asvm_mesa.studies.custom import STOCK
+from asvm_mesa.engine.compiler.model import compiled_class
+from asvm_mesa.studies.custom import STOCK, VARIANTS
 from asvm_mesa.studies.digests import digest
 from asvm_mesa.studies.networks import TRIAL_SEEDS, Network
 
@@ -35,10 +36,11 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     network: Network | None = given.get("initial")
     arguments = {**given, "initial": network.source} if network else dict(given)
     if model in STOCK.values():
-        parameters = Parameters(**arguments)
-        if (doubt := _in_doubt(parameters, network)) and doubt not in tried:
+        parameters = Parameters(**{k: v for k, v in arguments.items() if k not in VARIANTS})
+        variants = Variants(**{k: v for k, v in arguments.items() if k in VARIANTS})
+        if (doubt := _in_doubt(parameters, variants, network)) and doubt not in tried:
             tried.add(doubt)
-            model(**arguments, seed=_trial_seed(arguments))
+            compiled_class(model)(**arguments, seed=_trial_seed(arguments))
     else:  # only the subclass knows what it allows, and what it passes on
         parameters = _build(model, arguments)._parameters
     values = {name: getattr(parameters, name) for name in PARAMETERS} | {"initial": None}
@@ -60,17 +62,15 @@ def as_stored(value: Any) -> Any:
     return float(value) if type(value) is int else value
 
 
-def _in_doubt(parameters: Parameters, network: Network | None) -> Any:
+def _in_doubt(parameters: Parameters, variants: Variants, network: Network | None) -> Any:
     """What decides the errors and warnings that only building can show, if there may be any."""
+    zealots = variants.zealots_plus, variants.zealots_minus
+    camps = (*zealots, parameters.m0) if any(zealots) else None
     if network:
-        return (
-            network.identity,
-            repr(network.arguments),
-            parameters.simplex_density,
-            parameters.q > 0,
-        )
+        source = network.identity, repr(network.arguments)
+        return source, parameters.simplex_density, parameters.q > 0, camps
     _, edges, simplices, spares = sizes = parameters.sizes()
-    return sizes if 3 * (simplices + spares) > edges else None
+    return (sizes, camps) if camps or 3 * (simplices + spares) > edges else None
 
 
 def _trial_seed(arguments: Mapping[str, Any]) -> int:

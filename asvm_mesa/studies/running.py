@@ -2,15 +2,22 @@
 
 import dataclasses
 import math
+import warnings
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import suppress
+from typing import Any
 
 from tqdm import tqdm
 
 from asvm_mesa import __version__
-from asvm_mesa.compiled import CompiledVoterModel
+from asvm_mesa.engine.base import BaseVoterModel, seed_argument
+from asvm_mesa.engine.compiler.model import Compiled
+from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
+from asvm_mesa.studies.digests import is_users
 from asvm_mesa.studies.folder import StudyFolder
+from asvm_mesa.studies.study import Study
 from asvm_mesa.studies.tasks import Finished, Task
 from asvm_mesa.studies.workers import Workers
 
@@ -46,21 +53,26 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
     total = folder.study.runs * len(folder.study.points)
     done = total - sum(len(replicates) for _, replicates in folder.missing())
     with progress_bar(progress, total, done) as bar:
-        run_missing(folder, workers, bar.update)
+        early = run_missing(folder, workers, bar.update)
+    if early:
+        warnings.warn(f"{early:,} of {total - done:,} new runs {EARLY_DEPLETION}", stacklevel=3)
 
 
 def progress_bar(label: str | None, total: int | None = None, done: int = 0) -> tqdm:
     return tqdm(desc=label, total=total, initial=done, unit=" runs", smoothing=0, disable=not label)
 
 
-def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int], object]) -> None:
-    """The work of `complete`. ``on_stored`` is told the number of runs in each part."""
+def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int], object]) -> int:
+    """The work of `complete`. ``on_stored`` is told the number of runs in each part.
+
+    Return the number of runs that were depleted early.
+    """
     study, backlog = folder.study, _Backlog(folder)
-    if backlog.size and workers.is_local and issubclass(study.model, CompiledVoterModel):
-        CompiledVoterModel(n=10, mean_degree=2, p=1, seed=0).run()  # compile once for all
+    if backlog.size:
+        _compile_for_all(study)
     under_way: dict[Future[Finished], Task] = {}
     lost: tuple[type[BaseException], ...] = (*workers.lost, CancelledError)
-    unfinished, deaths = backlog.size, 0
+    unfinished, deaths, early = backlog.size, 0, 0
     while backlog.size or under_way:
         try:
             capacity = workers.capacity()
@@ -75,10 +87,14 @@ def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int]
             done = wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done
             for future in sorted(done, key=_has_failed):  # save what can be saved first
                 finished, task = future.result(), under_way.pop(future)
+                if finished.refusal:
+                    study.runner.give_up(finished.refusal)
                 count = len(finished.results)
                 folder.store(task.point, task.replicates[:count], finished)
                 backlog.give_back(task, count)
                 on_stored(count)
+                ends = (finished.results[name].to_numpy() for name in ("outcome", "tau", "n_edges"))
+                early += int(depleted_early(*ends).sum())
                 unfinished, deaths = unfinished - count, 0
         except lost as error:
             if (deaths := deaths + 1) == MOST_DEATHS:
@@ -92,6 +108,21 @@ def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int]
                     future.cancel()
                 backlog.give_back(task, done=0)
             under_way.clear()
+    return early
+
+
+def _compile_for_all(study: Study) -> None:
+    """Fill the cache that local workers share, and gather the sources that others are sent."""
+    arguments = study.points[0].arguments if is_users(study.model) else {"n": 10}
+    seeded = {**arguments, seed_argument(study.model): study.points[0].seed(study.seed, 0)}
+    with suppress(Exception):  # the run itself raises it, with its seed
+        study.runner.attempt(lambda model: _build_quietly(model, seeded))
+
+
+def _build_quietly(model: type[BaseVoterModel], arguments: dict[str, Any]) -> None:
+    if issubclass(model, Compiled):
+        with warnings.catch_warnings(action="ignore"):
+            model(**arguments)
 
 
 def _submit(workers: Workers, task: Task) -> Future[Finished]:

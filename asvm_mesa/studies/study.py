@@ -14,11 +14,13 @@ from asvm_mesa.common import checks
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
-from asvm_mesa.studies.custom import find_model
+from asvm_mesa.model import SimplicialVoterModel
+from asvm_mesa.studies.custom import VARIANTS, find_model, with_variants
 from asvm_mesa.studies.digests import model_digest
 from asvm_mesa.studies.grid import combinations, listed_points
 from asvm_mesa.studies.networks import PREFIX, Network, load_network
 from asvm_mesa.studies.points import SET_BY_THE_STUDY, Point, make_point
+from asvm_mesa.studies.runner import Runner
 from asvm_mesa.studies.tables import RESERVED
 
 DEFAULTS: dict[str, Any] = {
@@ -28,6 +30,7 @@ DEFAULTS: dict[str, Any] = {
     "every": None,
     "traces": False,
     "model": "CompiledVoterModel",
+    "agents": False,
     "parameters": {},
     "points": None,
     "reading": {},
@@ -42,6 +45,7 @@ class Study:
     every: int | None
     traces: bool
     model: type[BaseVoterModel]
+    runner: Runner
     points: list[Point]
     swept: list[str]  # the parameters with more than one value
 
@@ -62,12 +66,7 @@ def load_study(source: str | os.PathLike[str] | Mapping[str, Any], **overrides: 
     """A study from its file, whose paths start at its own folder, or from a dictionary."""
     if isinstance(source, Mapping):
         return _checked({**source, **overrides}, Path())
-    try:
-        text = read_text(source)
-    except ValueError as error:  # a study file has no option for its code page
-        raise ValueError(str(error).partition(", or name its code page")[0]) from None
-    if not text.strip():
-        raise ValueError(f"{source}: the file is empty")
+    text = read_text(source, offer_encoding=False)
     try:
         return _checked(tomllib.loads(text) | overrides, Path(source).parent)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -77,7 +76,7 @@ def load_study(source: str | os.PathLike[str] | Mapping[str, Any], **overrides: 
 
 
 def _checked(given: Mapping[str, Any], folder: Path) -> Study:
-    if misplaced := [name for name in given if name in PARAMETERS]:
+    if misplaced := [name for name in given if name in (*PARAMETERS, *VARIANTS)]:
         raise ValueError(f"{misplaced[0]} belongs under [parameters]")
     checks.known_names("key", given, DEFAULTS)
     table = {**DEFAULTS, **given}
@@ -85,6 +84,7 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
         raise ValueError("parameters must be a table: a list of points belongs under [[points]]")
     for name, kind, words in [
         ("traces", bool, "true or false"),
+        ("agents", bool, "true or false"),
         ("parameters", Mapping, "a table"),
         ("reading", Mapping, "a table"),
     ]:
@@ -97,12 +97,15 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
     model = find_model(table["model"], folder)
     tables = [{**table["parameters"], **point} for point in listed_points(table["points"])]
     names = list(dict.fromkeys(name for given in tables for name in given))
+    agents = table["agents"] or model is SimplicialVoterModel
+    model = with_variants(model, names)
     _check_names(model, names)
     grid = combinations(tables)
     _load_networks(grid, folder, table["reading"])
     points = _points(model, grid)
     swept = _swept(names, points)
-    return Study(runs, seed, max_sweeps, every, table["traces"], model, points, swept)
+    runner = Runner(model, agents)
+    return Study(runs, seed, max_sweeps, every, table["traces"], model, runner, points, swept)
 
 
 def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:

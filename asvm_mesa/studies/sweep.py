@@ -22,6 +22,7 @@ def sweep(
     workers: int | None = None,
     scheduler: Any = None,
     traces: bool = False,
+    agents: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Run a study into a folder, or resume or extend the one that is there.
@@ -40,6 +41,8 @@ def sweep(
         A Dask cluster to run on instead: its scheduler's address, a cluster object or a client.
     traces
         Keep every sample of every run, as ``traces = true`` in the study does.
+    agents
+        Run the model as agents, as ``agents = true`` in the study does. The runs are the same.
     progress
         Show a progress bar.
 
@@ -48,7 +51,8 @@ def sweep(
     pandas.DataFrame
         The summary: one row for each parameter point. ``load_results`` gives one for each run.
     """
-    checked = load_study(study, **({"traces": True} if traces else {}))
+    switches = {"traces": traces, "agents": agents}
+    checked = load_study(study, **{name: True for name, is_on in switches.items() if is_on})
     with open_workers(workers, scheduler) as pool, open_folder(Path(out), checked) as folder:
         complete(folder, pool, "Study" if progress else None)
         summary = summary_of(folder)

@@ -1,5 +1,7 @@
 """What a worker does: some replicates of one point. It needs no file and writes none."""
 
+import copy
+import functools
 import math
 import time
 import warnings
@@ -32,6 +34,7 @@ SECONDS_PER_TASK = 1.0  # about the most finished work that a crash can catch un
 class Finished(NamedTuple):
     results: pa.Table
     traces: pa.Table | None
+    refusal: str | None = None  # why the model ran as agents after all
 
 
 @dataclass(frozen=True)
@@ -51,26 +54,32 @@ class Task:
             raise ValueError(f"a worker has asvm-mesa {__version__}, and needs {self.version}")
         deadline = time.monotonic() + SECONDS_PER_TASK
         rows, traces = [], []
-        seed_name = seed_argument(self.study.model)
+        seed_name, runner = seed_argument(self.study.model), copy.copy(self.study.runner)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "initial has no simplex|simplex_density=")  # as read
             for replicate in self.replicates:
                 seed = self.point.seed(self.study.seed, replicate)
                 arguments = {**self.point.arguments, seed_name: seed}
                 try:
-                    model = self.study.model(**arguments)
-                    row, trace = self._measure(model, replicate)
+                    job = functools.partial(self._run, arguments, replicate)
+                    row, trace = runner.attempt(job, quietly=True)
                 except Exception as error:
                     error.add_note(
                         f"(in the run with seed {seed} at {describe(self.point.values)})"
                     )
                     raise
-                model.__dict__.clear()  # a Mesa model refers to itself, and would linger
                 rows.append(row)
                 traces.append(trace)
                 if time.monotonic() > deadline:
                     break
-        return Finished(make_table(rows), make_table(traces) if self.study.traces else None)
+        kept = make_table(traces) if self.study.traces else None
+        return Finished(make_table(rows), kept, runner.refusal)
+
+    def _run(self, arguments: dict[str, Any], replicate: int, cls: type[BaseVoterModel]) -> Any:
+        model = cls(**arguments)
+        measured = self._measure(model, replicate)
+        model.__dict__.clear()  # a Mesa model refers to itself, and would linger
+        return measured
 
     def _measure(
         self, model: BaseVoterModel, replicate: int
