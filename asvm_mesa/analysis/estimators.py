@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from asvm_mesa.analysis import per_run
-from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in
+from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in, variants_among
 from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.analysis.taken import displaced_by
@@ -55,7 +55,8 @@ def depletion_rate(frame: Any, method: str = "exact", **constants: float) -> flo
     opinions see `expected_change`. ``"difference"`` uses the first two rows, and is too low unless
     they are close.
     """
-    found = _pooled(per_run.depletion_rate, frame, constants)["depletion_rate" + _suffix(method)]
+    pooled = _pooled(per_run.depletion_rate, frame, constants, exact=method == "exact")
+    found = pooled["depletion_rate" + _suffix(method)]
     if method == "exact":
         _warn_of_uneven_start(runs_in(frame, constants))
     return found
@@ -75,9 +76,8 @@ def diffusion(
         and ``"difference"``, which those would bias, the ones from two sweeps on.
     """
     estimator = partial(per_run.diffusion, after=after)
-    return _pooled(estimator, frame, constants, settled=after is None)[
-        "diffusion" + _suffix(method)
-    ]
+    found = _pooled(estimator, frame, constants, settled=after is None, exact=method == "exact")
+    return found["diffusion" + _suffix(method)]
 
 
 def drift(
@@ -87,7 +87,8 @@ def drift(
 
     ``method`` and ``after`` are as in `diffusion`.
     """
-    found = _pooled(partial(per_run.drift, after=after), frame, constants, settled=after is None)
+    estimator = partial(per_run.drift, after=after)
+    found = _pooled(estimator, frame, constants, settled=after is None, exact=method == "exact")
     if method == "exact" and abs(found["drift"]) > 0:
         _warn_without_detail(frame)
     return found["drift" + _suffix(method)]
@@ -111,6 +112,7 @@ def estimates(frame: Any, **constants: float) -> pd.DataFrame:
     if rows["drift"].abs().sum() > 0:
         _warn_without_detail(frame)
     _warn_of_uneven_start(runs)
+    _warn_of_variants(runs)
     return rows
 
 
@@ -135,6 +137,17 @@ def _warn_of_uneven_start(runs: Iterable[Run]) -> None:
                 "the exact depletion rate assumes independent, even opinions, and these runs start "
                 "from others: use expected_change, as a study does",
                 stacklevel=3,
+            )
+            return
+
+
+def _warn_of_variants(runs: list[Run], stacklevel: int = 3) -> None:
+    for name, default in variants_among(runs[0].columns).items():
+        if any(run[name][0] != default for run in runs):
+            warnings.warn(
+                f"the exact rates assume the paper's rules, which {name} changes: use "
+                'method="difference", or the columns that end in _fd',
+                stacklevel=stacklevel,
             )
             return
 
@@ -168,10 +181,13 @@ def _pooled(
     frame: Any,
     constants: Mapping[str, float],
     settled: bool = False,
+    exact: bool = False,
 ) -> dict[str, float]:
     runs = _one_point(frame, constants)
     if all(len(run["updates"]) == 1 and run["updates"][0] > 0 for run in runs):
         raise ValueError("the frame has one row a run: give batch_run data_collection_period=1")
+    if exact:
+        _warn_of_variants(runs, stacklevel=4)
     if settled:
         warn_of([({}, _doubt(runs))], stacklevel=3)
     return _mean([estimator(run.before_tau()) for run in runs])
@@ -179,7 +195,7 @@ def _pooled(
 
 def _one_point(frame: Any, constants: Mapping[str, float]) -> list[Run]:
     runs = list(runs_in(frame, constants))
-    for name in PARAMETERS:
+    for name in (*PARAMETERS, *variants_among(runs[0].columns)):
         if name in runs[0].columns and len({str(run[name][0]) for run in runs}) > 1:
             raise ValueError(f"the frame mixes values of {name}: use summarize(estimates(frame))")
     return runs

@@ -1,6 +1,6 @@
 """Telling the runs in a frame apart, and finding the constants that its columns do not hold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,10 +9,31 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
-from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.parameters import Parameters, Variants
 
 CONSTANTS = ("n", "n_edges", "mean_degree", "p", "q")
 PARAMETERS = tuple(field.name for field in fields(Parameters))
+
+
+def variants_among(columns: Iterable[str]) -> dict[str, Any]:
+    """The variants' arguments among a table's columns, with their defaults.
+
+    A subclass may measure something under such a name. That column follows ``updates`` in a table
+    of runs, and has a standard error in a summary.
+    """
+    names = list(columns)
+    given = names[: names.index("updates")] if "updates" in names else names
+    return {
+        field.name: field.default
+        for field in fields(Variants)
+        if field.name in given and f"{field.name}_se" not in names
+    }
+
+
+def parameters_in(frame: pd.DataFrame) -> list[str]:
+    """The columns that tell parameter points apart."""
+    names = frame.attrs.get("parameters") or (*PARAMETERS, *variants_among(frame.columns))
+    return [name for name in names if name in frame]
 
 
 @dataclass(frozen=True)

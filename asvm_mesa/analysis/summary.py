@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.analysis.frames import parameters_in
 from asvm_mesa.analysis.per_run import LATE
 from asvm_mesa.analysis.settling import Settling, fall, warn_of
 from asvm_mesa.analysis.taken import FALLS, displaced_by, displaced_in, without
@@ -135,7 +135,7 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
     if "xi" not in runs:
         raise ValueError("summarize needs one row a run: pass estimates(frame) or load_results()")
     if by is None:
-        by = [name for name in runs.attrs.get("parameters", PARAMETERS) if name in runs]
+        by = parameters_in(runs)
     keys = [by] if isinstance(by, str) else list(by)
     checks.known_names("column", keys, list(runs))
     groups: Any = runs.groupby(keys, dropna=False, sort="initial" not in keys) if keys else None

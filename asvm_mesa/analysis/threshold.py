@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.analysis.frames import parameters_in
 from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.analysis.taken import displaced_in, without
@@ -147,8 +147,8 @@ def _checked_apex(frame: pd.DataFrame, apex: str | None) -> str:
     apex = apex_column(frame) if apex is None else checks.one_of("apex", apex, ("xi", "xi_late"))
     if not {"p", apex} <= set(frame):
         raise ValueError(f"the frame must have the columns 'p' and {apex!r}")
-    for name in frame.attrs.get("parameters", PARAMETERS):
-        if name != "p" and name in frame and frame[name].nunique() > 1:
+    for name in parameters_in(frame):
+        if name != "p" and frame[name].nunique() > 1:
             raise ValueError(f"the frame mixes values of {name}: group it by {name} first")
     if apex == "xi_late" and "outcome" in frame and (frame["outcome"] == "depleted").any():
         raise ValueError('runs that stopped at τ have no xi_late: use on_depletion="continue"')

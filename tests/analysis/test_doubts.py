@@ -1,10 +1,11 @@
 """An estimate that looks sound and is not must warn, and a sound one must not."""
 
+import mesa
 import numpy as np
 import pandas as pd
 import pytest
 
-from asvm_mesa import CompiledVoterModel, analysis, load_results, sweep
+from asvm_mesa import CompiledVoterModel, GeneralVoterModel, analysis, load_results, sweep
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -91,6 +92,30 @@ def test_a_lopsided_start_warns():
         analysis.fit_parabola(trace)
     with pytest.warns(UserWarning, match="expected_change"):
         analysis.depletion_rate(trace)
+
+
+def test_variants_in_a_batch_run_are_neither_pooled_nor_given_the_papers_rates():
+    parameters = {"n": 100, "mean_degree": 8, "p": 0.3, "q": 0, "noise": [0, 0.1], "rng": range(2)}
+    parameters |= {"updates_per_step": 400, "on_depletion": "continue", "detail": True}
+    rows = pd.DataFrame(
+        mesa.batch_run(GeneralVoterModel, parameters, max_steps=20, data_collection_period=1)
+    )
+    with pytest.raises(ValueError, match="mixes values of noise"):
+        analysis.fit_parabola(rows)
+    with pytest.warns(UserWarning, match="which noise changes"):
+        analysis.diffusion(rows.query("noise > 0"), after=2)
+    analysis.diffusion(rows.query("noise > 0"), "difference", after=2)
+    analysis.diffusion(rows.query("noise == 0"), after=2)
+    with pytest.warns(UserWarning, match="which noise changes"):
+        runs = analysis.estimates(rows)
+    summary = analysis.summarize(runs)
+    assert summary["noise"].tolist() == [0, 0.1]
+    for frame in runs, summary:
+        with pytest.raises(ValueError, match="mixes values of noise"):
+            analysis.critical_p(frame)
+
+    measured = runs.drop(columns="noise").assign(closure=range(4))  # a subclass's own column
+    assert analysis.summarize(measured)["runs"].tolist() == [4]
 
 
 def test_runs_cut_off_before_tau_warn():

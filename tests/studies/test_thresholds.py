@@ -139,6 +139,14 @@ def test_a_cluster_gives_the_same_result(folder, tmp_path):
     assert_frame_equal(table(tmp_path), table(folder)[:1], check_exact=True, check_like=True)
 
 
+def test_variants_are_searched_and_strong_noise_gets_no_number(asvm, tmp_path):
+    flags = "--pick voter --noise 0 0.1 --mean-degree 4 --simplex-density 0 --triangle-density 0"
+    done = asvm("threshold", *flags.split(), "--precision", 0.02, "--workers", 1, "--out", tmp_path)
+    assert done.status == 0 and "at noise = 0.1, no p_c is given: there is no crossing" in done.err
+    quiet, noisy = table(tmp_path).itertuples()
+    assert abs(quiet.p_c - 0.38) < quiet.high - quiet.low and pd.isna(noisy.p_c)
+
+
 def test_a_precision_out_of_reach_gets_no_number(tmp_path):
     with pytest.warns(UserWarning, match="100 runs are too few for a precision of ±0.001"):
         found = find_threshold({}, tmp_path, **QUIET | {"precision": 0.001, "max_runs": 100})

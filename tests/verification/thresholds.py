@@ -120,8 +120,8 @@ def _coverage(name, errors, of_truth=0.0, smooth=True):
 
 def reference(largest):
     """Against a separate C program. The larger sizes are compared on docs/thresholds.md."""
-    theirs = pd.read_csv(REFERENCE / "thresholds.csv").query("n <= @largest and closure == 0")
-    names = ["n", "q"]
+    theirs = pd.read_csv(REFERENCE / "thresholds.csv").query("n <= @largest")
+    names = ["n", "q", "closure"]
     ours = _thresholds({name: theirs[name].unique() for name in names}, 0.002)
     for at in theirs.merge(ours, on=names, suffixes=("", "_ours"), how="left").itertuples():
         error = math.hypot(at.se, (at.high - at.low) / 2 / 1.96)
