@@ -140,14 +140,14 @@ class GeneralVoterModel(SimplicialVoterModel):
         return self.noise > 0
 
     def rules_can_end(self) -> bool:
-        """Whether the camps can part. One that cannot shrink must leave room for all edges."""
+        """Whether an end can be counted on. One that needs a freak of chance cannot."""
         if not super().rules_can_end():
             return False
-        minority = min(self.zealots_plus, self.zealots_minus)
-        if self.p == 0:
-            return minority == 0
-        if self.p == 1:
-            if self.rewire_to == "same":
-                return True  # jammed, if no other way
-            minority = round(self.n * (1 - abs(self.m)) / 2)
-        return math.comb(minority, 2) + math.comb(self.n - minority, 2) >= self.n_edges
+        if self.p == 1:  # opinions are fixed, so the run jams or each edge finds room in a camp
+            plus = round(self.n * (1 + self.m) / 2)
+            room = math.comb(plus, 2) + math.comb(self.n - plus, 2)
+            return self.rewire_to == "same" or room >= self.n_edges
+        if self.zealots_plus and self.zealots_minus:
+            return False
+        majorities_hold_out = self.p == 0 and self.q > 0
+        return not (majorities_hold_out and (self.zealots_plus or self.zealots_minus))

@@ -16,10 +16,8 @@ def is_ours(code: Any) -> bool:
 
 
 def is_endless(model: Any) -> bool:
-    """Whether the run is going on, and can end neither by its rules nor at τ."""
-    if model.outcome != "running" or model.rules_can_end():
-        return False
-    return not (model._parameters.on_depletion == "stop" and model.simplices and model.p)
+    """Whether the run is going on, and only τ could end it. In many networks τ never comes."""
+    return model.outcome == "running" and not model.rules_can_end()
 
 
 def depleted_early(outcome: Any, tau: Any, n_edges: Any) -> Any:

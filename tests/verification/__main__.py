@@ -1,11 +1,12 @@
-"""The slow checks: ``python -m tests.verification``. It prints Markdown; a failure exits 1."""
+"""The slow checks: ``python -m tests.verification [SECTION…]``. Markdown; a failure exits 1."""
 
+import argparse
 import tempfile
 
 import pandas as pd
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model, load_results, sweep
-from tests.verification import checks, thresholds
+from tests.verification import checks, thresholds, variants
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
 
@@ -43,15 +44,24 @@ def broken_rules():
         yield Result(mutant.__name__, "a check fails, in both forms", caught, passed)
 
 
+SECTIONS = {
+    "agents": ("Exact results, agent model", exact_checks(SimplicialVoterModel)),
+    "compiled": ("Exact results, compiled model", exact_checks(CompiledVoterModel)),
+    "simulators": ("Other simulators", other_simulators()),
+    "variants": ("Variants", variants.results()),
+    "thresholds": ("Thresholds", thresholds.results()),
+    "mutants": ("Broken rules", broken_rules()),
+}
+
+
 def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.verification")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    names = parser.parse_args().sections or SECTIONS
+    if unknown := [name for name in names if name not in SECTIONS]:
+        parser.error(f"no section {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
     failures = 0
-    for title, results in {
-        "Exact results, agent model": exact_checks(SimplicialVoterModel),
-        "Exact results, compiled model": exact_checks(CompiledVoterModel),
-        "Other simulators": other_simulators(),
-        "Thresholds": thresholds.results(),
-        "Broken rules": broken_rules(),
-    }.items():
+    for title, results in map(SECTIONS.get, dict.fromkeys(names)):
         print(f"\n## {title}\n\n| Check | Expected | Measured | |\n|---|---|---|---|")
         for *cells, passed in results:
             print("|", " | ".join([*cells, "pass" if passed else "FAIL"]), "|", flush=True)

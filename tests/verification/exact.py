@@ -35,12 +35,18 @@ def small_complex(opinions, edges="", simplices=""):
     )
 
 
-def next_states(state, p, q):
-    """The distribution after one update."""
+def next_states(state, p, q, rewire_to="same", closure=0, noise=0, zealots=(), pick="edge"):
+    """The distribution after one update. ``zealots`` are voters, not a number of them."""
     chances = Counter()
-    share = 1 / len(state.edges)
-    for edge in state.edges:
-        if not _is_active(state, edge):
+
+    def ask_to_flip(voter, chance):
+        chances[state if voter in zealots else _flipped(state, voter)] += chance
+
+    for voter in range(len(state.opinions)):
+        ask_to_flip(voter, noise / len(state.opinions))
+    for first, second, chance in _meetings(state, pick):
+        edge, share = frozenset((first, second)), (1 - noise) * chance
+        if state.opinions[first] == state.opinions[second]:
             chances[state] += share
             continue
         simplices = [simplex for simplex in state.simplices if edge < simplex]
@@ -48,11 +54,10 @@ def next_states(state, p, q):
         for simplex in simplices:
             majority = sum(state.opinions[voter] for voter in simplex)
             (loser,) = (voter for voter in simplex if state.opinions[voter] != majority)
-            chances[_flipped(state, loser)] += share * (1 - p) * pressure / len(simplices)
-        for end in edge:
-            chances[_flipped(state, end)] += share * (1 - p) * (1 - pressure) / 2
-            for after, chance in _rewired(state, edge, end) if p else ():
-                chances[after] += share * p * chance / 2
+            ask_to_flip(loser, share * (1 - p) * pressure / len(simplices))
+        ask_to_flip(first, share * (1 - p) * (1 - pressure))
+        for after, chance in _rewired(state, edge, first, rewire_to, closure) if p else ():
+            chances[after] += share * p * chance
     return {after: chance for after, chance in chances.items() if chance > 0}
 
 
@@ -103,14 +108,40 @@ def _flipped(state, voter):
     return state._replace(opinions=tuple(opinions))
 
 
-def _targets(state, keeper):
+def _neighbors(state, voter):
+    return [other for edge in state.edges if voter in edge for other in edge - {voter}]
+
+
+def _meetings(state, pick):
+    """Who may keep the edge or give in, whom it meets, and the chance. A loner meets itself."""
+    n = len(state.opinions)
+    for voter in range(n):
+        others = _neighbors(state, voter)
+        if pick == "edge":
+            yield from ((voter, other, 0.5 / len(state.edges)) for other in others)
+        else:
+            yield from ((voter, other, 1 / n / (len(others) or 1)) for other in others or [voter])
+
+
+def _targets(state, keeper, rewire_to="same"):
     return [
         voter
         for voter, opinion in enumerate(state.opinions)
-        if opinion == state.opinions[keeper]
+        if (opinion == state.opinions[keeper] or rewire_to == "random")
         and voter != keeper
         and frozenset((keeper, voter)) not in state.edges
     ]
+
+
+def _friends(state, keeper, rewire_to, closure):
+    """The chance of each new friend."""
+    reached, firsts = Counter(), _neighbors(state, keeper)
+    for first in firsts:
+        for second in (seconds := _neighbors(state, first)):
+            reached[second] += closure / len(firsts) / len(seconds)
+    targets = _targets(state, keeper, rewire_to)
+    rest = 1 - sum(reached[target] for target in targets)
+    return {target: reached[target] + rest / len(targets) for target in targets}
 
 
 def _triangles(n, edges):
@@ -121,11 +152,11 @@ def _triangles(n, edges):
     }
 
 
-def _rewired(state, edge, keeper):
-    n, targets = len(state.opinions), _targets(state, keeper)
-    if not targets:
+def _rewired(state, edge, keeper, rewire_to, closure):
+    n, friends = len(state.opinions), _friends(state, keeper, rewire_to, closure)
+    if not friends:
         yield state, 1
-    for target in targets:
+    for target, chance in friends.items():
         broke = any(edge < triangle for triangle in _triangles(n, state.edges))
         edges = state.edges - {edge} | {frozenset((keeper, target))}
         kept = frozenset(simplex for simplex in state.simplices if not edge < simplex)
@@ -134,4 +165,4 @@ def _rewired(state, edge, keeper):
         depleted = state.depleted or bool(state.simplices and broke and count == len(spares))
         for promoted in combinations(spares, count):
             after = State(state.opinions, edges, kept | set(promoted), depleted)
-            yield after, 1 / len(targets) / comb(len(spares), count)
+            yield after, chance / comb(len(spares), count)
