@@ -35,7 +35,7 @@ def test_the_thresholds_are_refined_under_the_papers_protocol(folder):
     assert all(f"{p_c:.4f}" in report for p_c in found["p_c"])
     # From thousands of runs beside each crossing. A line across the grid is up to 0.013 higher.
     assert (
-        (found["p_c"] - [0.696, 0.681, 0.663, 0.643]).abs() < found["high"] - found["low"]
+        (found["p_c"] - [0.697, 0.680, 0.663, 0.643]).abs() < found["high"] - found["low"]
     ).all()
 
 

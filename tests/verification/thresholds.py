@@ -119,7 +119,7 @@ def _coverage(name, errors, of_truth=0.0, smooth=True):
 
 
 def reference(largest):
-    """Against a separate C program. The larger sizes are compared on docs/thresholds.md."""
+    """Against a separate C program. The largest size is compared on docs/thresholds.md."""
     theirs = pd.read_csv(REFERENCE / "thresholds.csv").query("n <= @largest")
     names = ["n", "q", "closure"]
     ours = _thresholds({name: theirs[name].unique() for name in names}, 0.002)
@@ -143,5 +143,5 @@ def results():
     for name in CURVES:
         yield known_curve(name, 1000)
     yield real_runs("continue", 0.689, 0.002, searches=100, runs=8000)
-    yield real_runs("stop", 0.696, 0.005, searches=50, runs=8000)
+    yield real_runs("stop", 0.697, 0.003, searches=100, runs=16_000)  # as in `asvm reproduce`
     yield from reference(largest=8000)
