@@ -9,7 +9,7 @@ from functools import partial
 
 import solara
 
-from asvm_mesa.app.settings import BLANK, FIELDS, PRESETS, as_text
+from asvm_mesa.app.settings import BLANK, FIELDS, PRESETS, VARIANTS, as_text
 from asvm_mesa.app.tab import Tab
 from asvm_mesa.common.checks import as_number
 
@@ -20,7 +20,10 @@ def Controls(tab: Tab, on_preset: Callable[[str], None]) -> None:
         with solara.Div(classes=["asvm-presets"]):
             for name in PRESETS:
                 solara.Button(name, partial(on_preset, name), outlined=True, color="primary")
+        first_variant = next((name for name in tab.texts.value if name in VARIANTS), None)
         for name, text in tab.texts.value.items():
+            if name == first_variant:
+                solara.Text("Variants of the rules", classes=["asvm-heading"])
             Row = Options if FIELDS[name].options else Number
             Row(name, text, partial(tab.set, name))
         if tab.texts.value != tab.applied.value:

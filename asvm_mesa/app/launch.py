@@ -4,12 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, as_text
+from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, VARIANTS, as_text
 from asvm_mesa.common.checks import as_number
 from asvm_mesa.common.parameters import FIXED_BY_INITIAL
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, sweeps_to_updates
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
+from asvm_mesa.variants import GeneralVoterModel
 
 _PACE = {"updates_per_step", "max_sweeps"}  # these leave the trajectory as it is
 
@@ -26,8 +27,10 @@ class Launch:
     def __init__(
         self, model_class: type[BaseVoterModel] = SimplicialVoterModel, /, **arguments: Any
     ) -> None:
-        if model_class is SimplicialVoterModel and arguments.keys() <= _PACE:
-            arguments = DEFAULTS | arguments
+        if model_class is SimplicialVoterModel:
+            model_class = GeneralVoterModel  # the same runs, until a variant is set
+            if arguments.keys() <= _PACE:
+                arguments = DEFAULTS | arguments
         if isinstance(arguments.get("initial"), str | os.PathLike):  # read once, not at each Reset
             arguments["initial"] = load_initial(arguments["initial"])
         accepted = argument_names(model_class)
@@ -37,6 +40,10 @@ class Launch:
         sweeps_to_updates(arguments.get("max_sweeps"), model.n_edges)
         values = vars(model._parameters) | {"updates_per_step": None} | arguments
         adjustable = {*accepted, "max_sweeps"} - _fixed_by(model._parameters.initial)
+        if isinstance(model, GeneralVoterModel):
+            values = {name: getattr(model, name) for name in VARIANTS} | values
+        else:  # its own `noise` is not ours
+            adjustable -= VARIANTS.keys()
         self.model_class, self.arguments = model_class, arguments
         self.texts = {name: as_text(values.get(name)) for name in FIELDS if name in adjustable}
 

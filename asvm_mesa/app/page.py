@@ -17,9 +17,10 @@ solara.server.settings.telemetry.mixpanel_enable = False
 _TITLE = "The adaptive voter model on simplicial complexes"
 _STYLE = (files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8")
 _RULES = (
-    "An active edge joins two opinions. With probability p it is rewired to a like-minded voter; "
-    "otherwise someone gives in: in a simplex, with probability q, the one who is outnumbered. "
-    "A simplex that rewiring breaks is replaced by a spare triangle, until those run out at time τ."
+    "The paper's rules: an active edge joins two opinions. With probability p it is rewired to a "
+    "like-minded voter; otherwise someone gives in: in a simplex, with probability q, the one who "
+    "is outnumbered. A simplex that rewiring breaks is replaced by a spare triangle, until those "
+    "run out at time τ."
 )
 
 

@@ -6,7 +6,7 @@ A setting is held as the text in its field, so that no slider can round a value 
 from typing import Any
 
 from asvm_mesa.common.declaring import Declaration, declarations
-from asvm_mesa.common.parameters import Parameters
+from asvm_mesa.common.parameters import Parameters, Variants
 
 _DECLARED = declarations(Parameters) | {
     "seed": Declaration(None, "Seed", "the run's seed"),
@@ -19,7 +19,8 @@ BLANK = {
     "max_sweeps": "no limit",
 }
 _ORDER = ["p", "q", *(name for name in _DECLARED if name not in BLANK), *BLANK]
-FIELDS = {name: _DECLARED[name] for name in _ORDER}
+VARIANTS = declarations(Variants)
+FIELDS = {name: _DECLARED[name] for name in _ORDER} | VARIANTS
 
 # Smaller than the paper's complex, to be legible; and sparser, or so small a network would close
 # too many triangles by chance ever to run out of them.
@@ -32,6 +33,7 @@ DEFAULTS: dict[str, Any] = {
     "triangle_density": 0.6,
     "m0": 0,
     "on_depletion": "continue",
+    **{name: variant.default for name, variant in VARIANTS.items()},
 }
 
 PRESETS: dict[str, dict[str, Any]] = {

@@ -12,7 +12,7 @@ import solara
 from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import PRESETS, as_text
 from asvm_mesa.engine.base import NO_LIMIT, BaseVoterModel, constants, sweeps_to_updates
-from asvm_mesa.pictures.dashboard import Dashboard, thinned
+from asvm_mesa.pictures.dashboard import Dashboard, rules_in_words, thinned, zealots_of
 
 _OUTCOMES = {
     "running": "running",
@@ -91,7 +91,8 @@ class Tab:
             columns = model.datacollector.model_vars
             trace = thinned(columns, len(columns["updates"]), constants(model))
             png = io.BytesIO()
-            self._dashboard.draw(model.snapshot(), trace).save(png, "PNG", compress_level=1)
+            picture = self._dashboard.draw(model.snapshot(), trace, zealots=zealots_of(model))
+            picture.save(png, "PNG", compress_level=1)
             return Frame(self._status(model), png.getvalue())
 
     def _start(
@@ -112,7 +113,7 @@ class Tab:
         if model.outcome == "running" and model.updates >= self._limit:
             outcome = "cut off at the limit on sweeps"
         time = f"{model.updates / max(model.n_edges, 1):,.1f} sweeps ({model.updates:,} updates)"
-        sizes = f"N = {model.n:,}, p = {model.p:g}, q = {model.q:g}"
+        sizes = f"N = {model.n:,}, {rules_in_words(model)}"
         return f"{time} · {sizes} · seed {model.seed} · {outcome}"
 
 

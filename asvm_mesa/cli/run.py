@@ -61,7 +61,7 @@ def _run_and_report(
         folder.mkdir(parents=True, exist_ok=True)  # fail before the run, not after it
     trace, interrupted = _run(model, limit, args.every)
     print(_describe(model))
-    if max_sweeps != args.max_sweeps and model.updates == limit:
+    if max_sweeps != args.max_sweeps and model.outcome == "running" and not interrupted:
         print(f"These rules need not end, so it stopped at --max-sweeps {ENDLESS_SWEEPS}.")
     doubt_the_depletion(model)
     if args.out:
@@ -121,6 +121,7 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     from asvm_mesa.common.atomic import atomic_write
     from asvm_mesa.formats import write_complex
     from asvm_mesa.pictures import style
+    from asvm_mesa.pictures.dashboard import rules_in_words
     from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
 
     with atomic_write(folder / "trace.csv") as file:
@@ -131,9 +132,8 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     plot_path(trace, panels["A"])
     plot_series(trace, panels["B"])
     plot_simplices(trace, panels["C"])
-    figure.suptitle(
-        f"N = {model.n:,}, p = {model.p:g}, q = {model.q:g}, seed {model.seed}: {model.outcome}"
-    )
+    title = f"N = {model.n:,}, {rules_in_words(model)}, seed {model.seed}: {model.outcome}"
+    figure.suptitle(title, wrap=True)
     style.save(figure, folder / "run.png")
     print(f"Saved in {folder}")
 

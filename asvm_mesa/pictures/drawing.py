@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _COLORS = {1: style.PLUS, -1: style.MINUS, 0: style.GREY}  # 0 stands for no opinion
 _ACTIVE = "#C2185B"
+_ZEALOT = "*"
 _MARGIN = 1.05
 
 
@@ -47,7 +48,9 @@ def draw_network(
     return ax
 
 
-def draw_arrays(arrays: ComplexArrays, points: Points, ax: "Axes") -> None:
+def draw_arrays(
+    arrays: ComplexArrays, points: Points, ax: "Axes", zealots: NDArray[np.bool_] | None = None
+) -> None:
     """The work of ``draw_network``, on voter numbers. It adds only to ``ax.collections``."""
     from matplotlib.collections import LineCollection, PolyCollection
 
@@ -62,22 +65,19 @@ def draw_arrays(arrays: ComplexArrays, points: Points, ax: "Axes") -> None:
         lines = _as_strokes(xy[arrays.edges[chosen]])
         ax.add_collection(LineCollection(lines, colors=color, alpha=alpha, lw=0.8 * ink, zorder=1))
     size = np.clip(5000 / max(len(xy), 1), 1, 70)
-    ax.scatter(
-        points.real,
-        points.imag,
-        size,
-        _colors(opinions),
-        edgecolors="white",
-        lw=0.6 * ink,
-        zorder=3,
-    )
+    colors = _colors(opinions)
+    ax.scatter(points.real, points.imag, size, colors, edgecolors="white", lw=0.6 * ink, zorder=3)
+    if zealots is not None:
+        look: dict[str, Any] = {"marker": _ZEALOT, "edgecolors": style.BLACK, "lw": 0.7 * ink}
+        at = points[zealots]
+        ax.scatter(at.real, at.imag, 5 * size + 15, colors[zealots], **look, zorder=4)
     if 0.5 < np.abs(points).max(initial=0) < _MARGIN:  # a film's frames keep one scale
         ax.set(xlim=(-_MARGIN, _MARGIN), ylim=(-_MARGIN, _MARGIN))
     ax.set_aspect("equal")
     ax.set_axis_off()
 
 
-def add_legend(ax: "Axes", with_opinions: bool) -> None:
+def add_legend(ax: "Axes", with_opinions: bool, with_zealots: bool = False) -> None:
     from matplotlib.lines import Line2D
 
     def mark(label: str, color: str, marker: str = "", **look: Any) -> Line2D:
@@ -99,11 +99,16 @@ def add_legend(ax: "Axes", with_opinions: bool) -> None:
             mark("simplex, majority +1", style.PLUS, "^", ms=10, alpha=0.4),
             mark("simplex, majority −1", style.MINUS, "^", ms=10, alpha=0.4),
         ]
+    if with_zealots:
+        handles[2:2] = [
+            mark(label, color, _ZEALOT, ms=11, mec=style.BLACK, mew=0.6)
+            for label, color in (("zealot +1", style.PLUS), ("zealot −1", style.MINUS))
+        ]
     ax.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=3,
+        ncols=3 + with_zealots,
         frameon=False,
         fontsize="small",
         borderaxespad=0,

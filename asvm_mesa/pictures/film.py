@@ -1,5 +1,7 @@
 """A run as an animated GIF."""
 
+import textwrap
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +11,7 @@ import pandas as pd
 
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.engine.columns import STATE_COLUMNS
-from asvm_mesa.pictures.dashboard import Dashboard, thinned
+from asvm_mesa.pictures.dashboard import Dashboard, rules_in_words, thinned, zealots_of
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -55,13 +57,14 @@ def _frames(model: "BaseVoterModel", times: list[int]) -> Iterator["Image"]:
     dashboard, pieces = Dashboard(dpi=90), []
     for time in times:
         gap = max(time - model.updates, 0)
-        pieces.append(model.run(gap, every=max(gap // _SAMPLES_PER_FRAME, 1)))
+        with warnings.catch_warnings(action="ignore"):  # a replay has nothing new to say
+            pieces.append(model.run(gap, every=max(gap // _SAMPLES_PER_FRAME, 1)))
         whole = pd.concat(pieces)
         columns = {name: np.asarray(whole[name]) for name in STATE_COLUMNS}
+        rules = f"{rules_in_words(model)}, seed {model.seed}".replace(" = ", "\xa0=\xa0")
         caption = (
-            f"p = {model.p:g}, q = {model.q:g}, seed {model.seed}\n"
+            f"{textwrap.fill(rules, 70)}\n"
             f"{model.updates / max(model.n_edges, 1):,.1f} sweeps: {model.outcome}"
         )
-        yield dashboard.draw(
-            model.snapshot(), thinned(columns, len(whole), pieces[0].attrs), caption
-        )
+        trace = thinned(columns, len(whole), pieces[0].attrs)
+        yield dashboard.draw(model.snapshot(), trace, caption, zealots_of(model))

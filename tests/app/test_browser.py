@@ -8,8 +8,8 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
-from asvm_mesa import CompiledVoterModel
-from asvm_mesa.app.settings import FIELDS
+from asvm_mesa import CompiledVoterModel, GeneralVoterModel
+from asvm_mesa.app.settings import DEFAULTS, FIELDS
 
 
 def press(page, name):
@@ -82,6 +82,31 @@ def test_each_control_takes_effect_at_reset(serve, visit):
     shows(page, "(7 updates)")
     press(page, "Step")
     shows(page, re.compile(r"\(9 updates\).*cut off"))
+
+
+def test_each_variant_takes_effect_and_a_preset_returns_to_the_papers_rules(serve, visit):
+    page = visit(serve())
+    expect(page.locator(".asvm-field").last).to_be_in_viewport(ratio=1)
+    arguments = {"n": 40, "seed": 1, "closure": 0.5, "zealots_plus": 3, "zealots_minus": 2}
+    for name, value in (arguments | {"updates_per_step": 10**6}).items():
+        enter(page, name, value)
+    press(page, "random")
+    press(page, "voter")
+    model = GeneralVoterModel(**DEFAULTS | arguments | {"rewire_to": "random", "pick": "voter"})
+    model.run(10**6)
+    press(page, "Reset")
+    shows(page, "random, closure = 0.5, zealots_plus = 3, zealots_minus = 2, pick = voter")
+    press(page, "Step")
+    shows(page, re.compile(rf"\({model.updates:,} updates\).*{model.outcome}"))
+    enter(page, "noise", 0.02)
+    press(page, "Reset")
+    shows(page, "noise = 0.02")
+    enter(page, "zealots_plus", 21)
+    press(page, "Reset")
+    expect(page.locator(".asvm-problem")).to_contain_text("at most the 20 voters")
+    press(page, "Consensus")
+    shows(page, "p = 0.1, q = 0.75 · seed")
+    expect(page.locator(".asvm-problem")).to_have_count(0)
 
 
 def test_the_page_outlives_an_impossible_setting_and_presets_play_to_their_end(serve, visit):
