@@ -87,7 +87,7 @@ def beta_binomial(model_class, case, samples):
 
 
 def late_means(row, runs):
-    """The means of ρ, 3S/E and 3T/E over sweeps 10 to 20, at N = 10,000."""
+    """The means of ρ, 3S/E and 3T/E over sweeps 10 to 20, both included, at N = 10,000."""
     names = ("p", "q", "rewire_to", "closure", "noise", "pick")
     arguments, means = {name: getattr(row, name) for name in names}, []
     for seed in range(runs):
@@ -95,7 +95,7 @@ def late_means(row, runs):
             n=10_000, on_depletion="continue", seed=1000 * row.Index + seed, **arguments
         )
         trace = model.run(20 * model.n_edges)
-        late = trace[trace.updates > 10 * model.n_edges].mean(numeric_only=True)
+        late = trace[trace.updates >= 10 * model.n_edges].mean(numeric_only=True)
         means.append([late.rho, *(3 * late[["simplices", "spare_triangles"]] / model.n_edges)])
     columns = ("rho", "simplex_density", "spare_density")
     theirs, spread = (np.array([getattr(row, c + end) for c in columns]) for end in ("", "_sd"))
