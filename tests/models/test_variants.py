@@ -7,7 +7,7 @@ import pytest
 from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, Voter, compile_model
 from asvm_mesa.common.declaring import declarations
 from asvm_mesa.common.parameters import Variants
-from tests.compiler.twins import assert_twins
+from tests.compiler import twins
 from tests.verification import checks, variants
 from tests.verification.exact import small_complex
 
@@ -54,8 +54,13 @@ def test_the_defaults_give_the_papers_trajectory(general, p):
     ],
     ids=str,
 )
-def test_agents_and_compiled_code_are_twins(arguments):
-    assert assert_twins(GeneralVoterModel, **{"n": 60} | arguments) is None
+def test_agents_and_compiled_code_are_twins(arguments, monkeypatch):
+    def attributes(model, usual=twins.attributes):
+        """Mesa 3.5 counts agents, which a compiled model makes only when asked for them."""
+        return {name: value for name, value in usual(model).items() if name != "agent_id_counter"}
+
+    monkeypatch.setattr(twins, "attributes", attributes)
+    assert twins.assert_twins(GeneralVoterModel, **{"n": 60} | arguments) is None
 
 
 def test_zealots_are_drawn_from_their_camp_and_keep_their_opinion_but_not_their_edges(general):
