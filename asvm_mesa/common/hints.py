@@ -50,6 +50,20 @@ def _select(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
 select: Any = intrinsic(_select)
 
 
+def _unlikely(typing_context: Any, condition: Any) -> Any:
+    """``condition``. The code for when it holds is put out of the way."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bit = ir.IntType(1)
+        expect = builder.module.declare_intrinsic("llvm.expect", [bit], ir.FunctionType(bit, [bit] * 2))
+        return builder.call(expect, [arguments[0], bit(0)])
+
+    return types.boolean(types.boolean), generate
+
+
+unlikely: Any = intrinsic(_unlikely)
+
+
 def _short_loop(typing_context: Any) -> Any:
     """Keep the loop that calls this as it is written.
 

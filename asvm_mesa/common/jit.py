@@ -25,7 +25,7 @@ def inline(function: Callable[P, R]) -> Callable[P, R]:
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a function that Python calls, and keep its code on disk."""
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
     return compiled
 
@@ -38,6 +38,6 @@ def on_integers(function: Any) -> Any:
 
 
 def address_of(function: Any) -> int:
-    """Where such a kernel can be called as a C function."""
+    """Where such a kernel can be called, in Numba's own convention."""
     result = on_integers(function)
-    return result.library.get_pointer_to_function(result.fndesc.llvm_cfunc_wrapper_name)
+    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)

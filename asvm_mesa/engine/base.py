@@ -27,6 +27,7 @@ from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 
 NO_LIMIT = 2**62
+_STRETCH = 4096  # the most updates between two looks at the outcome
 Columns = dict[str, NDArray[Any]]
 
 _PARAMETERS = {field.name for field in fields(Parameters)}
@@ -107,6 +108,7 @@ class BaseVoterModel(MesaModel):
             raise ValueError(f"detail must be True or False, not {detail!r}")
         self._detail = bool(detail)
         self.__stops_at_tau = self._parameters.on_depletion == "stop"
+        self.__has_own_outcome = type(self).outcome is not BaseVoterModel.outcome
         self.__rewirable = 0  # the edge that last showed that the network is not jammed
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
@@ -231,9 +233,13 @@ class BaseVoterModel(MesaModel):
         return samples
 
     def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:
+        """The network cuts a stretch short at τ, at ρ = 0 and when p is set."""
         network, tally = self._network, self._tally
-        while tally.updates < goal and self.outcome == "running" and network.begin_update():
-            self.update()
+        while tally.updates < goal and self.outcome == "running" and network.has_time():
+            may_end_anyhow = self.p == 1 or not tally.active_edges or self.__has_own_outcome
+            network.pause_at(min(goal, due, tally.updates + (1 if may_end_anyhow else _STRETCH)))
+            while network.begin_update():
+                self.update()
             if tally.updates == due:
                 network.keep_sample(detail)
                 due += every

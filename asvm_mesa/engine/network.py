@@ -32,7 +32,7 @@ class Network(ABC):
         self.model, self.labels = model, start.network.labels
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
-        self._block_ends = _UPDATES_PER_BLOCK
+        self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
 
     @cached_property
     def by_label(self) -> Mapping[Hashable, BaseVoter]:
@@ -54,16 +54,27 @@ class Network(ABC):
             )
         self._made += 1
 
+    def has_time(self) -> bool:
+        """Whether updates may go on, or the caller is to have control first."""
+        if self.tally.updates < self._block_ends:
+            return True
+        self._block_ends = self.tally.updates + _UPDATES_PER_BLOCK
+        return False
+
+    def pause_at(self, updates: int) -> None:
+        self._pause = updates
+
     def begin_update(self) -> bool:
-        """Count an update, unless the caller is to have control first."""
-        if self.tally.updates >= self._block_ends:
-            self._block_ends = self.tally.updates + _UPDATES_PER_BLOCK
+        """Count an update, unless a pause is due."""
+        tally = self.tally
+        if tally.updates >= self._pause:
             return False
-        self.tally.updates += 1
+        tally.updates += 1
         return True
 
     def set_tau(self, tau: float) -> None:
         self.tally.tau = tau
+        self.pause_at(0)
 
     def sample(self, detail: bool) -> list[float]:
         extras = [float(getattr(self.model, name)) for name in self.model.extra_columns]

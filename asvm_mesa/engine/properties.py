@@ -22,6 +22,8 @@ class Probability(property):
 
     def _change(self, model: Any, value: float) -> None:
         model._parameters = dataclasses.replace(model._parameters, **{self.name: value})
+        if hasattr(model, "_network"):
+            model._network.pause_at(0)
         if hasattr(model, "datacollector"):  # it is no longer one value for the collected run
             getattr(model.datacollector, "constants", {}).pop(self.name, None)
 

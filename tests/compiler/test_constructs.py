@@ -1,6 +1,7 @@
 """The Python that people write in rules gives the same run, compiled."""
 
 import math
+import warnings
 
 import networkx as nx
 import pytest
@@ -183,6 +184,26 @@ def test_one_update_may_outgrow_every_table():
     for name in ("links", "triangles"):
         assert model._network.storage.tables[name] is not tables[name]
     model.verify()
+
+
+@pytest.mark.parametrize("ending", ["own outcome", "p set"])
+def test_a_run_ends_at_the_very_update_that_ends_it(ending):
+    class Impatient(SimplicialVoterModel):
+        @property
+        def outcome(self):
+            return "consensus" if self.updates == 37 else super().outcome
+
+    class Freezing(SimplicialVoterModel):
+        def update(self):
+            if self.updates == 37:
+                self.p = 1
+
+    model_class = Impatient if ending == "own outcome" else Freezing
+    for form in (model_class, compile_model(model_class)):
+        model = form(initial=nx.complete_graph(6), q=0, seed=1, p=0.99)
+        with warnings.catch_warnings(action="ignore"):
+            model.run(1000, every=500)
+        assert model.updates == 37
 
 
 def test_an_attribute_that_starts_whole_is_not_cut():

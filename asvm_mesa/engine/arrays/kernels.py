@@ -6,8 +6,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa.common.hints import prefetch
 from asvm_mesa.common.jit import kernel
-from asvm_mesa.engine.arrays import links, lookahead, registry
-from asvm_mesa.engine.arrays.draws import uniform
+from asvm_mesa.engine.arrays import draws, links, registry
 from asvm_mesa.engine.arrays.state import SIMPLEX, SLACK, SPARE, state_at
 
 Array = NDArray[Any]
@@ -41,25 +40,20 @@ def fill(address: int, edges: Array, voters: Array, sides: Array, is_simplex: Ar
 
 @kernel
 def repack(address: int, packed: int) -> None:
-    """Lay all lists out afresh, without gaps, in a copy of the state that has new ``links``."""
+    """Lay all lists out afresh, without gaps, in a copy of the state that has new tables of links."""
     old, new = state_at(address), state_at(packed)
-    new.links_used, new.marked = 0, -1
+    new.links_used = 0
     for a in range(new.n):
         voter = new.voters[a]
         room = voter.degree + SLACK
-        new.links_used = links.move_list(voter, old.links, new.links, new.links_used, room)
-
-
-@kernel
-def fill_ring(address: int) -> None:
-    lookahead.fill_ring(state_at(address))
+        new.links_used = links.move_list(voter, old, new, new.links_used, room)
 
 
 @kernel
 def next_edge(address: int) -> int:
-    return lookahead.next_edge(state_at(address))
+    return draws.next_edge(state_at(address))
 
 
 @kernel
 def draw(address: int) -> float:
-    return uniform(state_at(address).choices)
+    return draws.uniform(state_at(address))

@@ -1,46 +1,55 @@
 """Each voter's neighbours, oldest edge first, as a stretch of one shared table."""
 
-from asvm_mesa.common.hints import short_loop
+from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
-from asvm_mesa.engine.arrays.state import Record, State, Table
+from asvm_mesa.engine.arrays.lanes import LANES, count_bits, matches, shift_down
+from asvm_mesa.engine.arrays.state import Record, State
 
 _HUB = 64  # from this degree on, it pays to look at the other end of a pair
+_AT_ONCE = 12
 
 
 @inline
 def plus_neighbors(s: State, a: int) -> int:
-    voter, links, plus, count = s.voters[a], s.links, s.plus, 0
-    for slot in range(voter.start, voter.start + voter.degree):
+    """Those beyond the list's end are read too, and masked, to spare a loop of varying length."""
+    links, plus = s.links, s.plus
+    start, left, count = s.voters[a].start, s.voters[a].degree, 0
+    s.work += left
+    while True:
         short_loop()
-        count += plus[links[slot].voter]
-    s.work += voter.degree
-    return count
+        bits = 0
+        for i in range(_AT_ONCE):
+            bits = 2 * bits + plus[links[start + _AT_ONCE - 1 - i]]
+        count += count_bits(bits & ((1 << min(left, _AT_ONCE)) - 1))
+        if left <= _AT_ONCE:
+            return count
+        start, left = start + _AT_ONCE, left - _AT_ONCE
 
 
 @inline
-def mark_neighbors(s: State, a: int) -> None:
-    if s.marked != a:
-        voter, links, mark = s.voters[a], s.links, s.mark
-        for slot in range(voter.start, voter.start + voter.degree):
-            short_loop()
-            mark[links[slot].voter] = slot
-        s.marked = a
-        s.work += voter.degree
+def slot_of(s: State, a: int, other: int) -> int:
+    """Where ``other`` is in the list of ``a``, or −1."""
+    start, left = s.voters[a].start, s.voters[a].degree
+    while True:
+        found = matches(s.links, start, left, other)
+        if found:
+            return start + count_bits(found - 1)
+        if left <= LANES:
+            return -1
+        start, left = start + LANES, left - LANES
+        s.work += 1
 
 
 @inline
-def is_marked(s: State, voter: Record, other: int) -> bool:
-    """Whether ``other`` is a neighbour of the marked voter. Old marks need no clearing."""
-    slot = s.mark[other]
-    return (slot - voter.start) & 0xFFFFFFFF < voter.degree and s.links[slot].voter == other
+def _slot_between(s: State, a: int, b: int) -> int:
+    if unlikely(s.voters[a].degree > _HUB) and s.voters[b].degree < s.voters[a].degree:
+        a, b = b, a
+    return slot_of(s, a, b)
 
 
 @inline
 def are_joined(s: State, a: int, b: int) -> bool:
-    if s.voters[a].degree > _HUB and s.marked != a and s.voters[b].degree < s.voters[a].degree:
-        a, b = b, a
-    mark_neighbors(s, a)
-    return is_marked(s, s.voters[a], b)
+    return _slot_between(s, a, b) >= 0
 
 
 @inline
@@ -49,53 +58,70 @@ def edge_between(s: State, a: int, b: int) -> int:
     edge = s.edges[s.last_edge]
     if (edge.a + edge.b == a + b) & ((edge.a == a) | (edge.a == b)):
         return s.last_edge
-    if s.voters[a].degree > _HUB and s.voters[b].degree < s.voters[a].degree:
-        a, b = b, a
-    voter = s.voters[a]
-    s.work += voter.degree
-    for slot in range(voter.start, voter.start + voter.degree):
-        short_loop()
-        if s.links[slot].voter == b:
-            s.last_edge = s.links[slot].edge
-            return s.last_edge
-    return -1
+    slot = _slot_between(s, a, b)
+    return s.link_edges[slot] if slot >= 0 else -1
 
 
 @inline
 def has_like_minded_stranger(s: State, a: int) -> bool:
     degree, plus = s.voters[a].degree, s.plus[a]
     others = s.n - s.plus_voters + plus * (2 * s.plus_voters - s.n) - 1  # without a jump
-    if degree < others:
+    if not unlikely(degree >= others):
         return True
-    around = plus_neighbors(s, a)
-    return (around if plus else degree - around) < others
-
-
-@inline
-def add_link(s: State, a: int, other: int, edge: int) -> None:
-    voter = s.voters[a]
-    if voter.degree == voter.room:
-        s.links_used = move_list(voter, s.links, s.links, s.links_used, 2 * voter.room)
-    link = s.links[voter.start + voter.degree]
-    link.voter, link.edge = other, edge
-    voter.degree += 1
-    s.max_degree = max(s.max_degree, voter.degree)
-
-
-@inline
-def remove_link(s: State, a: int, other: int) -> None:
-    voter, links, found = s.voters[a], s.links, 0
-    voter.degree -= 1
-    for slot in range(voter.start, voter.start + voter.degree):
+    alike = 0
+    for slot in range(s.voters[a].start, s.voters[a].start + degree):
         short_loop()
-        found |= links[slot].voter == other
-        links[slot] = links[slot + found]
+        alike += s.plus[s.links[slot]] == plus
+    s.work += degree
+    return alike < others
 
 
 @inline
-def move_list(voter: Record, old: Table, new: Table, start: int, room: int) -> int:
+def add_link(s: State, a: int, other: int, edge: int) -> bool:
+    """Return whether that took more of the table, or made the longest list."""
+    voter = s.voters[a]
+    grows = unlikely((voter.degree == voter.room) | (voter.degree == s.max_degree))
+    if grows:
+        s.max_degree = max(s.max_degree, voter.degree + 1)
+        if voter.degree == voter.room:
+            s.links_used = move_list(voter, s, s, s.links_used, 2 * voter.room)
+    slot = voter.start + voter.degree
+    s.links[slot], s.link_edges[slot] = other, edge
+    voter.degree += 1
+    return grows
+
+
+@inline
+def renew_link(s: State, a: int, slot: int, other: int) -> None:
+    """Lead a link to another voter, and make it the newest."""
+    edge, last = s.link_edges[slot], s.voters[a].start + s.voters[a].degree - 1
+    _close_gap(s, slot, last - slot)
+    s.links[last], s.link_edges[last] = other, edge
+
+
+@inline
+def remove_link(s: State, a: int, slot: int) -> None:
+    voter = s.voters[a]
+    voter.degree -= 1
+    _close_gap(s, slot, voter.start + voter.degree - slot)
+
+
+@inline
+def _close_gap(s: State, slot: int, left: int) -> None:
+    while True:
+        short_loop()
+        shift_down(s.links, slot, left)
+        shift_down(s.link_edges, slot, left)
+        if left <= LANES:
+            return
+        slot, left = slot + LANES, left - LANES
+
+
+@inline
+def move_list(voter: Record, old: State, new: State, start: int, room: int) -> int:
     for i in range(voter.degree):
         short_loop()
-        new[start + i] = old[voter.start + i]
+        new.links[start + i] = old.links[voter.start + i]
+        new.link_edges[start + i] = old.link_edges[voter.start + i]
     voter.start, voter.room = start, room
     return start + room

@@ -121,9 +121,14 @@ def _call(typing_context: Any, address: Any, record: Any, a: Any, b: Any, c: Any
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address, record, *integers = arguments
-        word = ir.IntType(64)
-        function = builder.inttoptr(address, ir.FunctionType(word, [word] * 4).as_pointer())
-        return builder.call(function, [builder.ptrtoint(record, word), *integers])
+        word, kinds = ir.IntType(64), [types.int64] * 4
+        kind = context.call_conv.get_function_type(types.int64, kinds)
+        function = builder.inttoptr(address, kind.as_pointer())
+        with builder.goto_entry_block():
+            result = builder.alloca(word)
+        no_error = kind.args[1](None)  # where it would put one, and kernels raise none
+        builder.call(function, [result, no_error, builder.ptrtoint(record, word), *integers])
+        return builder.load(result)
 
     return types.int64(types.int64, record, *[types.int64] * 3), generate
 

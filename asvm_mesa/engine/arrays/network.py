@@ -9,8 +9,8 @@ import numpy as np
 from mesa.space import NetworkGrid
 
 from asvm_mesa.common.randomness import Purpose, generator
-from asvm_mesa.engine.arrays import kernels, reading, routines
-from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE
+from asvm_mesa.engine.arrays import draws, kernels, reading, routines
+from asvm_mesa.engine.arrays.state import BLOCK, LOOKAHEAD, SIMPLEX, SPARE
 from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import SAMPLE_WIDTH, Tally, recount
@@ -70,7 +70,7 @@ class ArrayNetwork(Network):
             graph, attributes = self._grid.G, [{"edge": e} for e in range(self.tally.n_edges)]
             graph.clear_edges()
             for number, (_, adjacent) in enumerate(graph.adjacency()):
-                for other, edge in reading.links_of(self.storage, number).tolist():
+                for other, edge in reading.links_of(self.storage, number).items():
                     adjacent[self.labels[other]] = attributes[edge]
             self._grid_is_current = True
         return self._grid
@@ -93,7 +93,8 @@ class ArrayNetwork(Network):
         for field, purpose in (("choices", Purpose.CHOICES), ("picks", Purpose.EDGES)):
             words = generator(seed, purpose).bit_generator.state["state"]["state"]
             self.storage.fields[field] = words
-        kernels.fill_ring(self.storage.address)
+        self.storage.fields["next_draw"] = self.storage.fields["turn"] = BLOCK
+        draws.refill_edges(self.storage.address, LOOKAHEAD, 0, 0)
 
     def begin_update(self) -> bool:
         begun = super().begin_update()
@@ -101,7 +102,8 @@ class ArrayNetwork(Network):
         return begun
 
     def set_tau(self, tau: float) -> None:
-        self.storage.fields["tau"] = self.tally.tau = tau
+        super().set_tau(tau)
+        self.storage.fields["tau"] = tau
 
     def chance(self, probability: float) -> bool:
         return kernels.draw(self.storage.address) < probability
@@ -122,13 +124,13 @@ class ArrayNetwork(Network):
         return len(reading.links_of(self.storage, voter._number))
 
     def neighbors(self, voter: Voter) -> list[Voter]:
-        return self._agents(reading.links_of(self.storage, voter._number)["voter"])
+        return self._agents(reading.links_of(self.storage, voter._number))
 
     def are_joined(self, a: Voter, b: Voter) -> bool:
-        return b._number in reading.links_of(self.storage, a._number)["voter"].tolist()
+        return b._number in reading.links_of(self.storage, a._number)
 
     def simplices_on(self, a: Voter, b: Voter) -> list[Triple]:
-        edges = dict(reading.links_of(self.storage, a._number).tolist())
+        edges = reading.links_of(self.storage, a._number)
         if b._number not in edges:
             raise no_edge(a, b)
         triangles = reading.triangles_on(self.storage, edges[b._number])
@@ -173,13 +175,15 @@ class ArrayNetwork(Network):
     def _call(self, routine: Any, a: int, b: int = 0, c: int = 0) -> int:
         result = routine(self.storage.address, a, b, c)
         reading.copy_counts(self.storage, self.tally)
+        if not self.tally.active_edges:
+            self.pause_at(0)
         return result
 
     def _agents(self, numbers: Any) -> list[Voter]:
-        return list(map(self.voters.__getitem__, numbers.tolist()))
+        return list(map(self.voters.__getitem__, numbers))
 
     def _triple(self, triangle: Any) -> Triple:
-        a, b, c = self._agents(triangle["voters"])
+        a, b, c = self._agents(triangle["voters"].tolist())
         return a, b, c
 
 

@@ -18,9 +18,11 @@ def copy_counts(storage: Storage, tally: Tally) -> None:
     tally.tau = float(storage.fields["tau"])
 
 
-def links_of(storage: Storage, voter: int) -> Array:
+def links_of(storage: Storage, voter: int) -> dict[int, int]:
+    """The edge to each neighbour."""
     start, degree, *_ = storage.tables["voters"].item(voter)
-    return storage.tables["links"][start : start + degree]
+    lists = (storage.tables[name][start : start + degree].tolist() for name in ("links", "link_edges"))
+    return dict(zip(*lists, strict=True))
 
 
 def triangles_on(storage: Storage, edge: int) -> Iterator[np.void]:
@@ -48,7 +50,7 @@ def indexes(storage: Storage) -> Indexes:
         links=[
             (voter, other, edge)
             for voter in range(len(tables["voters"]))
-            for other, edge in links_of(storage, voter).tolist()
+            for other, edge in links_of(storage, voter).items()
         ],
         spares=spares["voters"].tolist(),
         spare_places=spares["place"].tolist(),

@@ -3,9 +3,11 @@
 Each takes the state's address and three integers. A negative result means that nothing was done.
 """
 
-from asvm_mesa.common.hints import short_loop
+from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline, kernel
 from asvm_mesa.engine.arrays import links, registry
+from asvm_mesa.engine.arrays.draws import REFILLS
+from asvm_mesa.engine.arrays.lanes import LANES, may_overlap
 from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, WORK_PER_CALL, State, state_at
 
 
@@ -24,6 +26,7 @@ def flip(address: int, a: int, _b: int, _c: int) -> int:
         s.work += 1
         corner = s.at_voter[corner].next
     s.plus[a] ^= 1
+    _pause_if_due(s)
     return 0
 
 
@@ -31,12 +34,10 @@ def flip(address: int, a: int, _b: int, _c: int) -> int:
 def move_edge(address: int, keeper: int, old: int, new: int) -> int:
     """Return twice the simplices lost, plus 1 if the edge was in any triangle."""
     s = state_at(address)
-    links.mark_neighbors(s, keeper)
-    voter = s.voters[keeper]
-    possible = links.is_marked(s, voter, old) and not links.is_marked(s, voter, new)
-    if new == keeper or not possible or not _has_room(s):
+    voter, friend, slot = s.voters[keeper], s.voters[new], links.slot_of(s, keeper, old)
+    if new == keeper or slot < 0 or links.slot_of(s, keeper, new) >= 0 or s.cramped:
         return -1
-    e = s.links[s.mark[old]].edge
+    e = s.link_edges[slot]
     edge = s.edges[e]
     losses = 2 * edge.simplices + (edge.first_corner != 0)
     while edge.first_corner:
@@ -44,19 +45,20 @@ def move_edge(address: int, keeper: int, old: int, new: int) -> int:
         s.work += 16
 
     edge.a, edge.b = keeper, new
-    s.mark[old] = -1
-    _close_triangles(s, e)
-    links.remove_link(s, keeper, old)
-    links.remove_link(s, old, keeper)
-    links.add_link(s, keeper, new, e)
-    links.add_link(s, new, keeper, e)
-    s.marked = -1
+    if max(voter.degree, friend.degree) > LANES or may_overlap(
+        s.links, voter.start, voter.degree, friend.start, friend.degree
+    ):
+        _close_triangles(s, e, old)
+        _check_room(s)
+    links.remove_link(s, old, links.slot_of(s, old, keeper))
+    links.renew_link(s, keeper, slot, new)
+    if links.add_link(s, new, keeper, e):
+        _check_room(s)
     gained = (s.plus[new] == s.plus[keeper]) - (s.plus[old] == s.plus[keeper])
     s.active_edges -= gained
     s.plus_edges += gained * s.plus[keeper]
-    s.work += voter.degree + s.voters[old].degree + s.voters[new].degree
-    if not _has_room(s):  # have Python make some between two updates, where Ctrl-C does no harm
-        s.work = WORK_PER_CALL
+    s.work += voter.degree + s.voters[old].degree + friend.degree
+    _pause_if_due(s)
     return losses
 
 
@@ -97,23 +99,39 @@ def write_sample(address: int, at: int, detail: int, _c: int) -> int:
     return 0
 
 
-ROUTINES = (flip, move_edge, promote, write_sample)
+ROUTINES = (*REFILLS, flip, move_edge, promote, write_sample)
 
 
 @inline
-def _has_room(s: State) -> bool:
-    """Whether the longest list could move, and the most triangles that one edge closes fit."""
+def _pause_if_due(s: State) -> None:
+    if unlikely((s.active_edges == 0) | (s.work >= WORK_PER_CALL)):
+        s.pause = 0
+
+
+@inline
+def _check_room(s: State) -> None:
+    """The longest list must be able to move, and the most triangles that one edge closes to fit.
+
+    If not, Python makes room: between two updates if it can, where Ctrl-C does no harm.
+    """
     triangles = s.by_kind[SPARE] + s.by_kind[SIMPLEX] + s.max_degree
-    return s.links_used + 2 * s.max_degree <= s.links_room and triangles < s.triangles_room
+    if s.links_used + 2 * s.max_degree > s.links_room or triangles >= s.triangles_room:
+        s.cramped, s.work = 1, max(s.work, WORK_PER_CALL)
 
 
 @inline
-def _close_triangles(s: State, e: int) -> None:
-    """File the triangles on a new edge of the marked voter as spares, by increasing third voter."""
+def _close_triangles(s: State, e: int, old: int) -> None:
+    """File the triangles on a new edge as spares, by increasing third voter."""
     keeper, new, found = s.edges[e].a, s.edges[e].b, 0
+    start, end = s.voters[keeper].start, s.voters[keeper].start + s.voters[keeper].degree
+    for slot in range(start, end):
+        short_loop()
+        s.mark[s.links[slot]] = slot
+    s.mark[old] = -1
     for slot in range(s.voters[new].start, s.voters[new].start + s.voters[new].degree):
         short_loop()
-        if links.is_marked(s, s.voters[keeper], s.links[slot].voter):
+        mark = s.mark[s.links[slot]]  # old marks need no clearing
+        if (start <= mark) & (mark < end) and s.links[mark] == s.links[slot]:
             s.shared[found] = slot
             found += 1
     gap = found
@@ -121,12 +139,12 @@ def _close_triangles(s: State, e: int) -> None:
         gap = (gap + 1) // 3
         for i in range(gap, found):
             j = i
-            while j >= gap and s.links[s.shared[j - gap]].voter > s.links[s.shared[j]].voter:
+            while j >= gap and s.links[s.shared[j - gap]] > s.links[s.shared[j]]:
                 s.shared[j - gap], s.shared[j] = s.shared[j], s.shared[j - gap]
                 j -= gap
     for i in range(found):
-        link, k = s.links[s.shared[i]], registry.new_triangle(s)
+        slot, k = s.shared[i], registry.new_triangle(s)
         voters, sides = s.triangles[k].voters, s.triangles[k].sides
-        voters[0], voters[1], voters[2] = keeper, new, link.voter
-        sides[0], sides[1], sides[2] = link.edge, s.links[s.mark[link.voter]].edge, e
+        voters[0], voters[1], voters[2] = keeper, new, s.links[slot]
+        sides[0], sides[1], sides[2] = s.link_edges[slot], s.link_edges[s.mark[voters[2]]], e
         registry.enter_triangle(s, k, SPARE)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from asvm_mesa.engine.arrays.lanes import LANES
 from asvm_mesa.engine.arrays.memory import reader_of, table_of
 
 # In compiled code: the STATE record, any other record, or a table. Fields read as attributes.
@@ -16,7 +17,6 @@ Table: TypeAlias = Any
 
 # A voter's neighbours are `links[start : start + degree]`, with space up to `start + room`.
 VOTER = np.dtype([("start", "i4"), ("degree", "i4"), ("room", "i4"), ("first_corner", "i4")])
-LINK = np.dtype([("voter", "i4"), ("edge", "i4")])
 EDGE = np.dtype([("a", "i4"), ("b", "i4"), ("first_corner", "i4"), ("simplices", "i4")])
 
 # Corner 4k + j is voter j of triangle k, with the edge opposite. Corners are chained in doubly
@@ -29,8 +29,9 @@ FREE, SPARE, SIMPLEX = 0, 1, 2
 # A value of the rules, with a tag for its Python type.
 CELL = np.dtype([("value", "f8"), ("tag", "i8")])
 
-LOOKAHEAD = 32
+BLOCK, LOOKAHEAD = 256, 32  # random numbers made at once; edges known before their turn
 SLACK = 4  # links that a voter can gain before its list has to move
+OVERREAD = LANES + 1  # links beyond the last list that may be read
 MOST_PASSED = 16
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
@@ -39,13 +40,14 @@ WORK_PER_CALL = 2_000_000
 TABLES: dict[str, Any] = {
     "plus": np.int8,  # 1 for a voter of opinion +1, else 0
     "voters": VOTER,
-    "links": LINK,
+    "links": np.int32,
+    "link_edges": np.int32,  # the edge that each link stands for
     "edges": EDGE,
     "triangles": TRIANGLE,
     "on_edge": CHAIN,  # for each corner
     "at_voter": CHAIN,  # likewise
     "listed": np.int32,  # `listed[3 * place + kind]` runs through the triangles of each kind
-    "mark": np.int32,  # where each neighbour of the voter `marked` is in `links`
+    "mark": np.int32,  # where each neighbour of one voter is in `links`
     "shared": np.int32,  # the links to the common neighbours of two voters
     "samples": np.float64,
     "stack": CELL,  # the lists that the rules hold
@@ -63,11 +65,13 @@ STATE = np.dtype(
         ("n", "i8"),
         ("n_edges", "i8"),
         ("work", "i8"),  # rough count of the steps since Python last had control
+        ("pause", "i8"),  # the update after which the loop looks up
+        ("cramped", "i8"),  # whether the next move of an edge might not fit in the tables
         ("choices", "u8", 4),  # SFC64 state for every decision but the edge
         ("picks", "u8", 4),  # SFC64 state for the edges
+        ("next_draw", "i8"),  # in `draws`
         ("turn", "i8"),  # where the next edge is in `upcoming`
-        ("last_edge", "i8"),  # the edge last picked or looked up, which is often asked for again
-        ("marked", "i8"),
+        ("last_edge", "i8"),  # the edge last picked, which is often asked for again
         ("max_degree", "i8"),  # an upper bound
         *(
             (f"{table}_{count}", "i8")
@@ -75,20 +79,22 @@ STATE = np.dtype(
             for count in ("used", "room")
         ),
         *((name, table_of(item)) for name, item in TABLES.items()),
-        ("upcoming", "i4", LOOKAHEAD),  # ring of the next edges
-        ("routines", "i8", 4),  # the addresses of `routines.ROUTINES`
+        ("routines", "i8", 6),  # the addresses of `routines.ROUTINES`
         ("python", "i8"),  # the address of the Python function that takes unusual cases
         ("passed", "f8", MOST_PASSED),  # its operands, and then its result
         ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
         ("one", "f8"),  # a 1 that the optimiser cannot see
+        ("draws", "f8", BLOCK),
+        ("upcoming", "i4", BLOCK + LOOKAHEAD),
     ]
 )
 state_at = reader_of(STATE)
 
 
-def link_room(n: int, n_edges: int, max_degree: int) -> int:
+def link_tables(n: int, n_edges: int, max_degree: int) -> dict[str, int]:
     """Space for all lists with their slack, and as much again for lists that outgrow theirs."""
-    return 2 * (2 * n_edges + SLACK * n + max_degree + SLACK)
+    room = 2 * (2 * n_edges + SLACK * n + max_degree + SLACK) + OVERREAD
+    return {"links": room, "link_edges": room}
 
 
 def triangle_room(n_triangles: int, max_degree: int) -> int:

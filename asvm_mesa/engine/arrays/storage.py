@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from asvm_mesa.common.jit import address_of
 from asvm_mesa.engine.arrays import kernels, state
 from asvm_mesa.engine.arrays.routines import ROUTINES
-from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, STATE, TABLES
+from asvm_mesa.engine.arrays.state import OVERREAD, SIMPLEX, SPARE, STATE, TABLES
 
 Array = NDArray[Any]
 
@@ -38,7 +38,7 @@ class Storage:
             if self.tables.get(name) is not table:
                 self.fields[name], self.tables[name] = _address(table), table
                 if name in ("links", "triangles", "stack", "samples"):
-                    self.fields[f"{name}_room"] = len(table)
+                    self.fields[f"{name}_room"] = len(table) - OVERREAD * (name == "links")
 
     def grow(self, lengths: Mapping[str, int]) -> None:
         grown = zeros(lengths)
@@ -51,13 +51,14 @@ class Storage:
         s = self.fields
         max_degree = int(s["max_degree"])
         if s["links_used"] + 2 * max_degree > s["links_room"]:
-            links = zeros({"links": state.link_room(s["n"], s["n_edges"], max_degree)})
+            links = zeros(state.link_tables(s["n"], s["n_edges"], max_degree))
             packed = Storage(self.record.copy(), {**links, "voters": self.tables["voters"].copy()})
             kernels.repack(self.address, packed.address)
             self.record[:], self.tables = packed.record, self.tables | packed.tables
         n_triangles = int(s["by_kind"][SPARE] + s["by_kind"][SIMPLEX])
         if n_triangles + max_degree >= s["triangles_room"]:
             self.grow(state.triangle_tables(state.triangle_room(n_triangles, max_degree)))
+        s["cramped"] = 0
 
 
 def zeros(lengths: Mapping[str, int]) -> dict[str, Array]:
@@ -69,11 +70,11 @@ def empty_storage(degrees: Array, n_edges: int, n_triangles: int) -> Storage:
     n, max_degree = len(degrees), int(degrees.max())
     lengths = dict.fromkeys(("plus", "voters", "mark", "shared"), n)
     lengths |= state.triangle_tables(state.triangle_room(n_triangles, max_degree))
-    lengths |= {"links": state.link_room(n, n_edges, max_degree), "stack": 256}
+    lengths |= state.link_tables(n, n_edges, max_degree) | {"stack": 256}
     storage = Storage(np.zeros(1, STATE), zeros(lengths | {"edges": max(n_edges, 1)}))
     s = storage.fields
     s["n"], s["n_edges"], s["tau"], s["triangles_used"] = n, n_edges, np.nan, 1
-    s["marked"], s["one"] = -1, 1
+    s["one"] = 1
     storage.tables["voters"]["degree"] = degrees
     storage.tables["edges"][0] = -1, -1, 0, 0  # stays so only if there is no edge
     return storage

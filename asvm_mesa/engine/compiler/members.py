@@ -95,6 +95,7 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
             faulty = f"not (0 < {operators.tag(value)} <= {TAGS['float']} and 0 <= {share} <= 1)"
             t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
             _store(t, receiver, text, member, t.let(FLOAT, share))
+            t.do("s.pause = 0")
         elif isinstance(member, property) and member.fset:
             t.call_function(member.fset, [receiver, value], {})
         elif isinstance(member, property):

@@ -84,11 +84,19 @@ class Primitives:
 
     def set_tau(self, tau: Value) -> Value:
         self._t.effects["changes"] += 1
-        self._t.do(f"s.tau = {operators.real(self._t, tau, float)}")
+        self._t.do(f"s.tau, s.pause = {operators.real(self._t, tau, float)}, 0")
+        return kinds.NOTHING
+
+    def has_time(self) -> Value:
+        return self._t.let(BOOL, f"s.work < {WORK_PER_CALL}")
+
+    def pause_at(self, updates: Value) -> Value:
+        self._t.do(f"s.pause = {operators.as_int(updates)}")
+        self._t.do("s.work += s.pause - s.updates")
         return kinds.NOTHING
 
     def begin_update(self) -> Value:
-        begun = self._t.let(BOOL, f"s.work < {WORK_PER_CALL}")
+        begun = self._t.let(BOOL, "s.updates < s.pause")
         with self._t.nested(f"if {begun.code}:"):
             self._t.do("s.updates += 1")
         return begun
@@ -114,7 +122,7 @@ class Primitives:
 
     def _draw(self) -> str:
         self._t.effects["changes"] += 1
-        return self._t.call(FLOAT, "uniform(s.choices)").code
+        return self._t.call(FLOAT, "uniform(s)").code
 
     def _numbers(self, *voters: Value) -> str:
         return ", ".join(self._t.as_voter(voter).code for voter in voters)

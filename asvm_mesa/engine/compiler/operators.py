@@ -118,6 +118,7 @@ def arithmetic(w: Writer, node: type, a: Value, b: Value) -> Value:
         usual = w.let(INT, f"{as_int(a)} {sign} {as_int(b)}")
         size = f"{as_float(a)} * {as_float(b)}" if sign == "*" else usual.code
         too_large = f"abs({size}) >= {WHOLE_LIMIT}" if sign in "+-*" else "False"
+        too_large = "False" if w.in_the_engine else too_large
         return w.unless(either(by_zero, too_large), usual, function, a, b)
     result = w.let(FLOAT, power(a, b) if sign == "**" else f"{as_float(a)} {sign} {as_float(b)}")
     unusual = either(no_numbers, by_zero, is_not_finite(result) if sign == "**" else "False")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common import hints, jit
-from asvm_mesa.engine.arrays import draws, links, lookahead, memory, registry, state
+from asvm_mesa.engine.arrays import draws, links, memory, registry, state
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
 from asvm_mesa.engine.compiler.translator import Translator
@@ -31,7 +31,7 @@ _NAMES = {
     "call": memory.call,
     "call_python": memory.call_python,
     "uniform": draws.uniform,
-    "next_edge": lookahead.next_edge,
+    "next_edge": draws.next_edge,
     "are_joined": links.are_joined,
     "edge_between": links.edge_between,
     "has_like_minded_stranger": links.has_like_minded_stranger,

@@ -40,7 +40,7 @@ def item(w: Writer, value: Value, index: str) -> Value:
     if kind.name == "range":
         return w.let(INT, f"{value.parts[0]} + {value.parts[1]} * {index}")
     if kind.name == "neighbors":
-        return w.let(kind.of, f"int(s.links[s.voters[{value.code}].start + {index}].voter)")
+        return w.let(kind.of, f"int(s.links[s.voters[{value.code}].start + {index}])")
     if kind.name == "voters":
         return Value(kind.of, (index,))
     if kind.name == "spares":
@@ -149,8 +149,10 @@ def go_through(w: Writer, values: list[Value], visit: Callable[[str], Any]) -> s
 
 def count_work(w: Writer, steps: str) -> None:
     """Keep even one endless update open to Ctrl-C."""
+    if w.in_the_engine:
+        return
     w.do(f"s.work += {steps}")
-    with w.nested(f"if s.work > {16 * WORK_PER_CALL}:"):
+    with w.nested(f"if s.work > {4 * WORK_PER_CALL}:"):
         w.ask(_take_a_breath, [Value(NETWORK)], kinds.NONE)
 
 
@@ -242,4 +244,4 @@ def _not_iterable(value: Any) -> None:
 
 
 def _take_a_breath(network: Any) -> None:
-    network.storage.fields["work"] = WORK_PER_CALL
+    network.storage.fields["work"], network.storage.fields["pause"] = WORK_PER_CALL, 0

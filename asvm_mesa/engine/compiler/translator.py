@@ -309,14 +309,15 @@ class Translator(Writer):
 
     @contextmanager
     def _entered(self, frame: Frame, variables: dict[str, Value]) -> Iterator[None]:
-        outer = self.variables, self.jumps
+        outer = self.variables, self.jumps, self.in_the_engine
         self.variables, self.jumps = variables, Jumps()
+        self.in_the_engine = str(frame.function.__module__).startswith("asvm_mesa.engine.")
         self._frames.append(frame)
         try:
             yield
         finally:
             self._frames.pop()
-            self.variables, self.jumps = outer
+            self.variables, self.jumps, self.in_the_engine = outer
 
     @contextmanager
     def _on_line(self, node: ast.AST) -> Iterator[None]:

@@ -16,6 +16,7 @@ from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
 UPDATES = 2000
 MOST_SECONDS = 2.0  # for the agents, whose every update may be a pass over a large network
 _EVERY = 50
+_STREAMS = "choices", "next_draw", "picks", "turn"
 
 
 def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> None:
@@ -72,7 +73,7 @@ def _outcome(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) 
             "its columns": samples,
             "the opinions": hash(storage.tables["plus"].tobytes()),
             "the edges": hash(storage.tables["edges"].tobytes()),
-            "its random draws": [storage.fields[name].tolist() for name in ("choices", "picks")],
+            "its random draws": [storage.fields[name].tolist() for name in _STREAMS],
             **Binding(model, program).values(),
         }
 

@@ -59,6 +59,7 @@ class Writer:
         self.variables: Variables = {}
         self.jumps = Jumps()
         self.place: Place | None = None  # the user's line that led here
+        self.in_the_engine = False  # whose loops and counts are known to be bounded
         self.sites: list[Site] = []
         self.effects: Counter[str] = Counter()  # "moves", "changes" and "lists" written so far
         self._numbers = itertools.count()

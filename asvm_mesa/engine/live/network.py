@@ -89,6 +89,8 @@ class LiveNetwork(Network):
         tally.plus_voters += change
         tally.active_edges -= change * around
         tally.plus_edges += change * (around + len(adjacent)) // 2
+        if not tally.active_edges:
+            self.pause_at(0)
         for simplex in self.registry.simplices_at.get(voter, ()):
             plus = _plus_voters(simplex)
             tally.by_plus[plus - change] -= 1
@@ -113,6 +115,8 @@ class LiveNetwork(Network):
         gained = (new._opinion == keeper._opinion) - (old._opinion == keeper._opinion)
         tally.active_edges -= gained
         tally.plus_edges += gained * (keeper._opinion > 0)
+        if not tally.active_edges:
+            self.pause_at(0)
 
         if shared := at_keeper.keys() & at_new.keys():
             for number in sorted(self.by_label[label]._number for label in shared):

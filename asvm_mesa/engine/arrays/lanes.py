@@ -1,0 +1,101 @@
+"""Operations on 16 neighbours at once, which LLVM maps to the processor's vector instructions.
+
+A loop over some eight neighbours costs little, but the processor guesses its end wrong. These read
+all 16 places, so a table needs that much space beyond its last list.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+LANES = 16
+
+_I16, _I32, _I64 = (ir.IntType(bits) for bits in (16, 32, 64))
+_VECTOR = ir.VectorType(_I32, LANES)
+
+
+def _matches(typing_context: Any, table: Any, at: Any, count: Any, value: Any) -> Any:
+    """Bit i says whether i < ``count`` and ``table[at + i] == value``."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row, at, count, value = arguments
+        equal = builder.icmp_signed("==", _load(builder, row, at), _spread(builder, value))
+        return _bits(builder, builder.and_(equal, _first(builder, count)))
+
+    return types.int64(table, *[types.int64] * 3), generate
+
+
+def _shift_down(typing_context: Any, table: Any, at: Any, count: Any) -> Any:
+    """``table[at + i] = table[at + i + 1]`` for each i < ``count``."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row, at, count = arguments
+        following = _load(builder, row, builder.add(at, _I64(1)))
+        shifted = builder.select(_first(builder, count), following, _load(builder, row, at))
+        # Or LLVM would make it a masked store, which is slow on AMD's processors.
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "~{memory}", [], side_effect=True)
+        builder.store(shifted, _pointer(builder, row, at), align=4)
+        return context.get_dummy_value()
+
+    return types.void(table, types.int64, types.int64), generate
+
+
+def _may_overlap(typing_context: Any, table: Any, at: Any, count: Any, at2: Any, count2: Any) -> Any:
+    """Whether two stretches have entries that agree in their lowest 16 bits."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row, at, count, at2, count2 = arguments
+        narrow = ir.VectorType(_I16, LANES)
+        one, other = (
+            builder.select(
+                _first(builder, length),
+                builder.trunc(_load(builder, row, start), narrow),
+                narrow([filler] * LANES),
+            )
+            for start, length, filler in ((at, count, -1), (at2, count2, -2))
+        )
+        found = ir.VectorType(ir.IntType(1), LANES)(None)
+        for low in range(4):  # every pair of lanes, from few shuffles
+            for high in range(0, LANES, 4):
+                pair = _swapped(builder, one, low), _swapped(builder, other, high)
+                found = builder.or_(found, builder.icmp_signed("==", *pair))
+        return builder.icmp_unsigned("!=", _bits(builder, found), _I64(0))
+
+    return types.boolean(table, *[types.int64] * 4), generate
+
+
+def _count_bits(typing_context: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, arguments: builder.ctpop(*arguments)
+
+
+matches: Any = intrinsic(_matches)
+shift_down: Any = intrinsic(_shift_down)
+may_overlap: Any = intrinsic(_may_overlap)
+count_bits: Any = intrinsic(_count_bits)
+
+
+def _pointer(builder: Any, row: Any, at: Any) -> Any:
+    return builder.bitcast(builder.gep(row, [at]), _VECTOR.as_pointer())
+
+
+def _load(builder: Any, row: Any, at: Any) -> Any:
+    return builder.load(_pointer(builder, row, at), align=4)
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    single = builder.insert_element(_VECTOR(None), builder.trunc(value, _I32), _I32(0))
+    return builder.shuffle_vector(single, single, _VECTOR(None))
+
+
+def _first(builder: Any, count: Any) -> Any:
+    return builder.icmp_signed("<", _VECTOR(list(range(LANES))), _spread(builder, count))
+
+
+def _swapped(builder: Any, vector: Any, pattern: int) -> Any:
+    return builder.shuffle_vector(vector, vector, _VECTOR([i ^ pattern for i in range(LANES)]))
+
+
+def _bits(builder: Any, flags: Any) -> Any:
+    return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _I64)
