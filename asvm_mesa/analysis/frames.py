@@ -14,6 +14,8 @@ from asvm_mesa.common.parameters import Parameters, Variants
 CONSTANTS = ("n", "n_edges", "mean_degree", "p", "q")
 PARAMETERS = tuple(field.name for field in fields(Parameters))
 
+Array = NDArray[Any]
+
 
 def variants_among(columns: Iterable[str]) -> dict[str, Any]:
     """The variants' arguments among a table's columns, with their defaults.
@@ -61,10 +63,69 @@ class Run:
 
     def before_tau(self) -> "Run":
         """The samples up to and including τ, which are all that the paper measures on."""
-        late = self["updates"] > self["tau"][-1]
-        if not late[-1]:
-            return self
-        return Run({name: column[~late] for name, column in self.columns.items()}, self.constants)
+        late = self["updates"] > self.along(self.last(self["tau"]))
+        return self._without(late) if late.any() else self
+
+    # From a value for each sample to one for the run, and back. `Runs` does these for many runs.
+
+    def first(self, values: Array) -> Any:
+        return values[0] if len(values) else np.float64("nan")
+
+    def last(self, values: Array) -> Any:
+        return values[-1] if len(values) else np.float64("nan")
+
+    def total(self, values: Array) -> Any:
+        return values.sum()
+
+    def least(self, values: Array) -> Any:
+        return values.min(initial=np.inf)
+
+    def along(self, value: Any) -> Any:
+        return value
+
+    def changes(self, values: Array) -> Array:
+        """From each sample to the next; 0 at the last."""
+        return np.diff(values, append=values[-1:])
+
+    def _without(self, dropped: Array) -> "Run":
+        return Run(
+            {name: column[~dropped] for name, column in self.columns.items()}, self.constants
+        )
+
+
+@dataclass(frozen=True)
+class Runs(Run):
+    """Runs with the same constants, one after another. Each has a sample from before τ."""
+
+    starts: Array
+    lengths: Array
+
+    def first(self, values: Array) -> Array:
+        return values[self.starts]
+
+    def last(self, values: Array) -> Array:
+        return values[self.starts + self.lengths - 1]
+
+    def total(self, values: Array) -> Array:
+        return np.add.reduceat(values, self.starts)
+
+    def least(self, values: Array) -> Array:
+        return np.minimum.reduceat(values, self.starts)
+
+    def along(self, value: Array) -> Array:
+        return value.repeat(self.lengths)
+
+    def changes(self, values: Array) -> Array:
+        changes = super().changes(values)
+        changes[self.starts - 1] = 0
+        return changes
+
+    def _without(self, dropped: Array) -> "Runs":
+        return runs_of(super()._without(dropped).columns, self.constants, self.total(~dropped))
+
+
+def runs_of(columns: Mapping[str, Array], constants: Mapping[str, Any], lengths: Array) -> Runs:
+    return Runs(columns, constants, lengths.cumsum() - lengths, lengths)
 
 
 def runs_in(frame: Any, given: Mapping[str, Any]) -> Iterator[Run]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numba
+import numpy as np
 
 from asvm_mesa.common.code_cache import CodeCache
 
@@ -14,18 +15,20 @@ DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
 
 # Compiled code here allocates nothing, so reference counting (`_nrt`) is off. With it on, handing
 # arrays to a helper costs more than the helper's work.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a helper that only compiled code calls."""
-    unwrapped: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    unwrapped: dict[str, Any] = {"no_cpython_wrapper": True}
     return numba.njit(forceinline=True, **unwrapped, **_OPTIONS)(function)
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a function that Python calls, and keep its code on disk."""
-    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if DISABLED:
+        return np.errstate(over="ignore")(function)  # hashes and generators wrap round
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
     return compiled
 

@@ -10,7 +10,6 @@ from enum import IntEnum
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
 
@@ -66,8 +65,3 @@ class Stream:
     def _refill(self) -> list[float]:
         self._waiting = self._generator.random(1024)[::-1].tolist()
         return self._waiting
-
-
-def random_subset(rng: np.random.Generator, total: int, count: int) -> NDArray[np.intp]:
-    """``count`` of the numbers below ``total``, in no particular order."""
-    return np.argpartition(rng.random(total), count - 1)[:count] if count else np.arange(0)

@@ -113,7 +113,7 @@ class BaseVoterModel(MesaModel):
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
         start = make_start(self._parameters, self.seed)
-        free_earlier_models(len(start.network.edges) + len(start.opinions))
+        free_earlier_models(len(start.edges) + len(start.opinions))
         self._network = network = self._new_network(start)
         self._tally, self.chance, self.choice = network.tally, network.chance, network.choice
         network.populate(start)
@@ -276,15 +276,28 @@ def record(
     detail: bool = False,
     go_on: Callable[[], bool] = lambda: True,
 ) -> Columns:
-    """The work of ``run``, as plain arrays: a study has no time for a data frame in each run.
+    """The work of ``run``, as plain arrays.
 
     ``go_on`` is called several times a second, and stops the run by returning False.
     """
+    detail = detail or model._detail
+    samples = np.concatenate(sampled(model, max_updates, every, detail, go_on))
+    return sample_columns(samples, model.n, model.n_edges, detail, model.extra_columns)
+
+
+def sampled(
+    model: BaseVoterModel,
+    max_updates: int | None,
+    every: int | None,
+    detail: bool,
+    go_on: Callable[[], bool] = lambda: True,
+) -> list[Any]:
+    """The work of ``record``: blocks of samples, which a study joins for many runs at once."""
     limit = NO_LIMIT if max_updates is None else checks.whole_number("max_updates", max_updates, 0)
     every = max(model.n_edges // 10, 1) if every is None else checks.whole_number("every", every, 1)
     if max_updates is None and is_endless(model):
         raise ValueError("under these rules the run may never end: give run() a limit, max_updates")
-    first, detail = model.updates, detail or model._detail
+    first = model.updates
     blocks = [[model._network.sample(detail)]]
     for block in model._advance(first + limit, every, detail):
         if len(block):
@@ -294,11 +307,7 @@ def record(
     if (model.updates - first) % every:
         blocks.append([model._network.sample(detail)])
     model.running = model.outcome == "running"
-    samples = np.concatenate(blocks)
-    columns = sample_columns(samples, model.n, model.n_edges, detail)
-    for place, name in enumerate(reversed(model.extra_columns), start=1):
-        columns[name] = samples[:, -place]
-    return columns
+    return blocks
 
 
 def as_frame(model: BaseVoterModel, columns: Columns) -> pd.DataFrame:

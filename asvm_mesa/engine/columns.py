@@ -1,6 +1,7 @@
 """The counters that both models keep, and the columns and the outcome that follow from them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,7 +27,7 @@ COLUMNS = (*STATE_COLUMNS, "outcome", "seed")
 DETAIL_COLUMNS = ("plus_edges", "simplex_edges", "majority_pull")
 OUTCOMES = ("consensus", "fragmented", "depleted", "jammed", "running")
 
-# A sample is a row of floats: `Tally.sample()`, then `simplex_edges` and `majority_pull`.
+# A sample is a row of floats: `Tally.sample()`, `simplex_edges`, `majority_pull`, any extras.
 SAMPLE_WIDTH = 12
 
 
@@ -82,7 +83,7 @@ def recount(opinions: NDArray[np.int8], edges: NDArray[np.int32], triangles: Tri
 
 
 def sample_columns(
-    samples: NDArray[np.float64], n: int, n_edges: int, detail: bool
+    samples: NDArray[np.float64], n: int, n_edges: int, detail: bool, extras: Sequence[str]
 ) -> dict[str, NDArray[Any]]:
     """The numeric columns of a block of samples."""
     counts = samples[:, :9].T.astype(np.int64, order="C")
@@ -91,4 +92,6 @@ def sample_columns(
     if detail:
         details = tally.plus_edges, samples[:, 10].astype(np.int64), samples[:, 11]
         columns.update(zip(DETAIL_COLUMNS, details, strict=True))
+    for place, name in enumerate(reversed(extras), start=1):  # this order is part of the interface
+        columns[name] = samples[:, -place]
     return columns

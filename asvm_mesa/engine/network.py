@@ -29,7 +29,7 @@ class Network(ABC):
     choice: Callable[[Any], Any]
 
     def __init__(self, model: Any, start: Start) -> None:
-        self.model, self.labels = model, start.network.labels
+        self.model, self.labels = model, start.labels
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
@@ -79,6 +79,9 @@ class Network(ABC):
     def sample(self, detail: bool) -> list[float]:
         extras = [float(getattr(self.model, name)) for name in self.model.extra_columns]
         return [*self.tally.sample(), *(self.details() if detail else (0, 0)), *extras]
+
+    def keep_details_within(self, low: float, high: float) -> None:  # noqa: B027
+        """Allow a run's samples to go without details where |m| is outside these bounds."""
 
     def keep_sample(self, detail: bool) -> None:
         self._samples.append(self.sample(detail))

@@ -3,22 +3,26 @@
 import inspect
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.common.parameters import Parameters, triangles_at
-from asvm_mesa.common.randomness import Purpose, generator, random_subset
-from asvm_mesa.topology.arrays import ComplexArrays, Triangles
+from asvm_mesa.common.randomness import Purpose
+from asvm_mesa.common.sfc64 import Stream, new_stream, random_subset
+from asvm_mesa.topology.arrays import Triangles
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 from asvm_mesa.topology.convert import to_complex
 from asvm_mesa.topology.random_complex import random_complex
 
+_OPINIONS = np.array([-1, 1], np.int8)
+
 
 class Start(NamedTuple):
-    network: ComplexArrays
+    labels: Sequence[Hashable]
+    edges: NDArray[np.int32]
     triangles: Triangles  # `is_simplex` includes those promoted by `simplex_density`
     opinions: NDArray[np.int8]
 
@@ -38,26 +42,26 @@ def load_initial(initial: Any, seed: int = 0) -> SimplicialComplex:
 
 
 def make_start(parameters: Parameters, seed: int) -> Start:
-    rng = generator(seed, Purpose.SET_UP)
+    stream = new_stream(seed, Purpose.SET_UP)
+    labels: Sequence[Hashable]
     if parameters.initial is None:
-        network = random_complex(parameters, rng)
-        triangles = network.triangles()
+        labels, opinions = range(parameters.n or 0), None
+        edges, triangles = random_complex(parameters, stream)
     else:
         network = arrays_of(load_initial(parameters.initial, seed))
+        labels, edges, opinions = network.labels, network.edges, network.opinions
         triangles = network.triangles()
         if parameters.simplex_density is not None:
-            _promote(triangles, parameters.simplex_density, len(network.edges), rng)
+            _promote(triangles, parameters.simplex_density, len(edges), stream)
         if parameters.q > 0 and not triangles.is_simplex.any():
             _warn(
                 "initial has no simplex, so the peer pressure q has no effect; "
                 "simplex_density promotes some of its triangles"
             )
-    opinions = network.opinions
     if opinions is None:
-        n = len(network.labels)
-        opinions = np.full(n, -1, np.int8)
-        opinions[random_subset(rng, n, round(n * (1 + parameters.m0) / 2))] = 1
-    return Start(network, triangles, opinions)
+        plus = random_subset(stream, len(labels), round(len(labels) * (1 + parameters.m0) / 2))
+        opinions = _OPINIONS.take(plus.view(np.int8))
+    return Start(labels, edges, triangles, opinions)
 
 
 def _draw(function: Callable[..., Any], seed: int) -> Any:
@@ -78,7 +82,7 @@ def _draw(function: Callable[..., Any], seed: int) -> Any:
     return network
 
 
-def _promote(triangles: Triangles, density: float, n_edges: int, rng: np.random.Generator) -> None:
+def _promote(triangles: Triangles, density: float, n_edges: int, stream: Stream) -> None:
     wanted, available = triangles_at(density, n_edges), len(triangles.is_simplex)
     if wanted > available:
         _warn(
@@ -87,7 +91,7 @@ def _promote(triangles: Triangles, density: float, n_edges: int, rng: np.random.
         )
     spares = np.flatnonzero(~triangles.is_simplex)
     missing = min(wanted, available) - (available - len(spares))
-    triangles.is_simplex[spares[random_subset(rng, len(spares), max(missing, 0))]] = True
+    triangles.is_simplex[spares[random_subset(stream, len(spares), max(missing, 0))]] = True
 
 
 def _warn(message: str) -> None:

@@ -49,12 +49,11 @@ def parameter_types(points: Sequence[Mapping[str, Any]]) -> dict[str, str]:
     return types
 
 
-def make_table(rows: Sequence[Mapping[str, Any]]) -> pa.Table:
-    """A table from one mapping a run, of single values or of arrays along the run."""
+def make_table(pieces: Sequence[Mapping[str, Any]]) -> pa.Table:
+    """A table from pieces that each have an array for every column."""
     columns = {}
-    for name, first in rows[0].items():
-        cells: Any = [row[name] for row in rows]
-        cells = np.concatenate(cells) if isinstance(first, np.ndarray) else cells
+    for name in pieces[0]:
+        cells = np.concatenate([piece[name] for piece in pieces])
         columns[name] = pa.array(cells, pa.type_for_alias(_type_of(name)))
     return pa.table(columns)
 

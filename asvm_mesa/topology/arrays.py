@@ -37,10 +37,7 @@ class ComplexArrays:
         from asvm_mesa.topology.triangles import find_triangles  # Numba is slow to import
 
         n = len(self.labels)
-        voters, sides = find_triangles(n, self.edges)
-        ranks = colex.rank(voters, n)
-        simplices = np.append(colex.rank(self.simplices, n), np.iinfo(np.int64).max)
-        return Triangles(voters, sides, simplices[simplices.searchsorted(ranks)] == ranks)
+        return find_triangles(n, self.edges, colex.rank(self.simplices, n))
 
 
 def canonical_arrays(

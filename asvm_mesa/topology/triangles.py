@@ -1,17 +1,21 @@
 """Finding every triangle of a graph."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.common.hints import prefetch, short_loop
 from asvm_mesa.common.jit import inline, kernel
 from asvm_mesa.common.parameters import MAX_TRIANGLES
+from asvm_mesa.topology import ranksets
+from asvm_mesa.topology.arrays import Triangles
 
 Indices = NDArray[np.int32]
 
 
-def find_triangles(n: int, edges: Indices) -> tuple[Indices, Indices]:
-    """Each triangle's voters in increasing order, and the row in ``edges`` opposite each voter.
+def find_triangles(n: int, edges: Indices, simplices: NDArray[np.int64]) -> Triangles:
+    """The triangles of a graph, of which those with the colex ranks ``simplices`` are simplices.
 
     Edges point from the lower degree to the higher, so a hub costs no more than its edges. The
     order of the triangles is part of what a seed means.
@@ -27,7 +31,9 @@ def find_triangles(n: int, edges: Indices) -> tuple[Indices, Indices]:
         if found > MAX_TRIANGLES:
             raise ValueError(f"the network has more triangles than the limit of {MAX_TRIANGLES:,}")
         if found <= room:
-            return voters[:found], sides[:found]
+            triangles = Triangles(voters[:found], sides[:found], np.empty(found, bool))
+            _look_up(triangles.voters, simplices, ranksets.new_set(len(simplices)), triangles[2])
+            return triangles
         room = found
 
 
@@ -46,6 +52,17 @@ def _orient(edges: Indices, degree: Indices, starts: Indices, out: Indices) -> N
         slot = starts[edges[edge, tail] + 1]
         out[slot, 0], out[slot, 1] = edges[edge, 1 - tail], edge
         starts[edges[edge, tail] + 1] += 1
+
+
+@kernel
+def _look_up(
+    voters: Indices, ranks: NDArray[Any], table: NDArray[Any], found: NDArray[Any]
+) -> None:
+    for rank in ranks:
+        table[ranksets.slot_of(rank, table)] = rank + 1
+    for row in range(len(voters)):
+        rank = ranksets.triple_rank(voters[row, 0], voters[row, 1], voters[row, 2])
+        found[row] = table[ranksets.slot_of(rank, table)] != 0
 
 
 @inline
@@ -73,7 +90,8 @@ def _list_triangles(
                 if mark[c] < starts[a]:
                     continue
                 if found < len(voters):
-                    i, j, k = (a > b) + (a > c), (b > a) + (b > c), (c > a) + (c > b)
+                    i, j = int(a > b) + int(a > c), int(b > a) + int(b > c)
+                    k = 3 - i - j
                     voters[found, i], sides[found, i] = a, out[onward, 1]
                     voters[found, j], sides[found, j] = b, out[mark[c], 1]
                     voters[found, k], sides[found, k] = c, out[slot, 1]

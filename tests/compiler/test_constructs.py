@@ -206,6 +206,24 @@ def test_a_run_ends_at_the_very_update_that_ends_it(ending):
         assert model.updates == 37
 
 
+def test_inert_edges_are_skipped_only_where_update_ignores_them():
+    class Counting(SimplicialVoterModel):
+        picks = 0
+
+        def pick_edge_ends(self):
+            self.picks += 1
+            return random_edge(self)
+
+    def skips(model_class):
+        model = compile_model(model_class)(n=50, seed=1, on_depletion="continue")
+        model.run(100)
+        assert getattr(model, "picks", 100) == 100
+        return "skip_inert_edges" in model._program("_update_until").source
+
+    assert skips(SimplicialVoterModel) and skips(subclasses.HubsPersuade)
+    assert not skips(Counting) and not skips(subclasses.Mixed)
+
+
 def test_an_attribute_that_starts_whole_is_not_cut():
     model = compile_model(subclasses.Mixed)(n=60, seed=1)
     model.run(500)

@@ -122,6 +122,7 @@ def test_a_study_saved_on_windows_finds_its_network_beside_it(tmp_path):
     assert set(pd.read_csv(tmp_path / "out/summary.csv")["initial"]) == {"'=café.graphml"}
 
 
+@pytest.mark.filterwarnings("error:.*runs as agents")
 def test_a_study_of_the_users_own_model(tmp_path):
     (tmp_path / "zealots.py").write_text(ZEALOTS)
     file = tmp_path / "study.toml"

@@ -1,12 +1,15 @@
+import math
 import tracemalloc
 from itertools import combinations
 from math import comb
 
+import numba
 import numpy as np
 import pytest
 
 from asvm_mesa import colex_unrank
 from asvm_mesa.common.parameters import MAX_VOTERS
+from asvm_mesa.topology import ranksets
 from asvm_mesa.topology.colex import rank
 
 
@@ -43,3 +46,16 @@ def test_the_tables_of_a_large_complex_are_not_kept():
     kept, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert kept < peak / 100
+
+
+@numba.njit
+def _there_and_back(rank):
+    a, b, c = ranksets.triple_at(rank)
+    return (a, b, c), ranksets.triple_rank(a, b, c)
+
+
+def test_the_compiled_ranks_are_exact_up_to_the_most_voters():
+    borders = [math.comb(c, 3) + step for c in (4, 1000, 2**21, MAX_VOTERS) for step in (-2, -1)]
+    ranks = [0, *borders, *(rank + 2 for rank in borders[:-2])]
+    for place, triple in zip(ranks, colex_unrank(ranks, MAX_VOTERS, 3).tolist(), strict=True):
+        assert _there_and_back(place) == (tuple(triple), place)

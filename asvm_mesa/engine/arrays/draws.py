@@ -1,77 +1,117 @@
-"""The two random streams of a run. Their numbers are made in blocks, ahead of their use.
+"""The two random streams of a run. Their numbers are made ahead of their use.
 
-Which edge is picked does not depend on the state, so its data can be fetched some updates early.
+Which edge is picked does not depend on the state, so the next ones can be looked at early.
 """
 
-from asvm_mesa.common.hints import prefetch, unlikely
+from asvm_mesa.common.hints import prefetch, short_loop, unlikely
 from asvm_mesa.common.jit import inline, kernel
-from asvm_mesa.common.sfc64 import next_double
+from asvm_mesa.common.sfc64 import keep_words, next_double, words_of
+from asvm_mesa.engine.arrays.lanes import count_bits
 from asvm_mesa.engine.arrays.memory import call
-from asvm_mesa.engine.arrays.state import BLOCK, LOOKAHEAD, State, state_at
+from asvm_mesa.engine.arrays.state import BLOCK, DRAWS, LOOKAHEAD, State, state_at
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
+_AT_ONCE = 6
+
+
+@inline
+def uniform(s: State) -> float:
+    place = s.drawn & (DRAWS - 1)
+    draw, s.drawn = s.draws[place], s.drawn + 1
+    s.draws[place], words = next_double(words_of(s.choices))
+    keep_words(s.choices, words)
+    return draw
+
+
+@inline
+def fetch_voters(s: State) -> None:
+    """A rule has drawn a voter, and so any of the next numbers may draw another."""
+    if unlikely(s.n_edges > CACHED_EDGES):
+        for ahead in range(1, 9):
+            short_loop()
+            voter = int(s.draws[(s.drawn + ahead) & (DRAWS - 1)] * s.n)
+            prefetch(s.voters, voter)
+            if ahead < 5:
+                prefetch(s.links, s.voters[voter].start + 4)
+                prefetch(s.link_edges, s.voters[voter].start + 4)
+
+
+@inline
+def fetch_link(s: State, a: int, draw: float) -> None:
+    """A rule is drawing a neighbour of ``a``, and will probably use the two and their edge."""
+    if unlikely(s.n_edges > CACHED_EDGES):
+        voter = s.voters[a]
+        slot = voter.start + int(draw * voter.degree)
+        prefetch(s.edges, s.link_edges[slot])
+        prefetch(s.links, s.voters[s.links[slot]].start + 4)
+        prefetch(s.voter_cells, a)
+        prefetch(s.triangles, voter.first_corner >> 2)
+        prefetch(s.at_voter, voter.first_corner)
 
 
 @kernel
-def refill_choices(address: int, _a: int, _b: int, _c: int) -> int:
-    s = state_at(address)
-    words = s.choices[0], s.choices[1], s.choices[2], s.choices[3]
-    for place in range(BLOCK):
-        s.draws[place], words = next_double(words)
-    s.choices[0], s.choices[1], s.choices[2], s.choices[3] = words
-    return 0
-
-
-@kernel
-def refill_edges(address: int, count: int, _b: int, _c: int) -> int:
+def pick_edges(address: int, count: int, _b: int, _c: int) -> int:
     """Move the edges that are left to the front, and pick ``count`` more at the end."""
     s = state_at(address)
-    words, n_edges = (s.picks[0], s.picks[1], s.picks[2], s.picks[3]), s.n_edges
+    words, n_edges = words_of(s.picks), s.n_edges
     for place in range(LOOKAHEAD):
         s.upcoming[place] = s.upcoming[BLOCK + place]
     for place in range(BLOCK + LOOKAHEAD - count, BLOCK + LOOKAHEAD):
         draw, words = next_double(words)
         s.upcoming[place] = int(draw * n_edges)
-    s.picks[0], s.picks[1], s.picks[2], s.picks[3] = words
+    keep_words(s.picks, words)
     return 0
 
 
-REFILLS = (refill_choices, refill_edges)  # the first of the state's `routines`
-
-
 @inline
-def uniform(s: State) -> float:
-    place = s.next_draw
-    if unlikely(place == BLOCK):
-        place = call(s.routines[0], s, 0, 0, 0)
-    s.next_draw = place + 1
-    return s.draws[place]
+def skip_inert_edges(s: State) -> None:
+    """Count the updates before the next active edge as made, short of the pause."""
+    if s.n_edges > CACHED_EDGES:
+        return
+    turn, end = s.turn, min(BLOCK, s.turn + s.pause - s.updates)
+    while True:
+        short_loop()
+        active = 1
+        for i in range(_AT_ONCE):
+            edge = s.edges[s.upcoming[turn + _AT_ONCE - 1 - i]]
+            active = 2 * active + (s.plus[edge.a] ^ s.plus[edge.b])
+        inert = count_bits((active - 1) & ~active)
+        turn = min(turn + inert, end)
+        if inert < _AT_ONCE or turn == end:
+            break
+    s.updates, s.turn = s.updates + turn - s.turn, turn
 
 
 @inline
 def next_edge(s: State) -> int:
     turn = s.turn
     if unlikely(turn == BLOCK):
-        turn = call(s.routines[1], s, BLOCK, 0, 0)
+        turn = call(s.routines[0], s, BLOCK, 0, 0)  # `pick_edges`
     e = s.upcoming[turn]
     s.turn, s.last_edge = turn + 1, e
-    prefetch(s.edges, s.upcoming[turn + LOOKAHEAD])
     if unlikely(s.n_edges > CACHED_EDGES):
-        # Each stage reads what the stage before it fetched several updates ago.
-        edge = s.edges[s.upcoming[turn + 18]]
-        for end in (edge.a, edge.b):
-            prefetch(s.plus, end)
-            prefetch(s.voters, end)
-        edge = s.edges[s.upcoming[turn + 8]]
-        if s.plus[edge.a] != s.plus[edge.b]:
-            prefetch(s.triangles, edge.first_corner >> 2)
-            prefetch(s.on_edge, edge.first_corner)
-            for end in (edge.a, edge.b):
-                voter = s.voters[end]
-                prefetch(s.links, voter.start)
-                prefetch(s.links, voter.start + 16)
-                prefetch(s.link_edges, voter.start + 2)
-                prefetch(s.link_edges, voter.start + 18)
-                prefetch(s.triangles, voter.first_corner >> 2)
-                prefetch(s.at_voter, voter.first_corner)
+        _fetch_ahead(s, turn)
     return e
+
+
+@inline
+def _fetch_ahead(s: State, turn: int) -> None:
+    """Each stage reads what the stage before it fetched several updates ago."""
+    prefetch(s.edges, s.upcoming[turn + LOOKAHEAD])
+    edge = s.edges[s.upcoming[turn + 18]]
+    for end in (edge.a, edge.b):
+        prefetch(s.plus, end)
+        prefetch(s.voters, end)
+    edge = s.edges[s.upcoming[turn + 8]]
+    if s.plus[edge.a] != s.plus[edge.b]:
+        prefetch(s.triangles, edge.first_corner >> 2)
+        prefetch(s.on_edge, edge.first_corner)
+        for end in (edge.a, edge.b):
+            voter = s.voters[end]
+            prefetch(s.voter_cells, end)
+            prefetch(s.links, voter.start)
+            prefetch(s.links, voter.start + 16)
+            prefetch(s.link_edges, voter.start)
+            prefetch(s.link_edges, voter.start + 16)
+            prefetch(s.triangles, voter.first_corner >> 2)
+            prefetch(s.at_voter, voter.first_corner)

@@ -22,7 +22,8 @@ def _matches(typing_context: Any, table: Any, at: Any, count: Any, value: Any) -
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, at, count, value = arguments
         equal = builder.icmp_signed("==", _load(builder, row, at), _spread(builder, value))
-        return _bits(builder, builder.and_(equal, _first(builder, count)))
+        few = builder.select(builder.icmp_signed("<", count, _I64(LANES)), count, _I64(LANES))
+        return builder.and_(_bits(builder, equal), builder.sub(builder.shl(_I64(1), few), _I64(1)))
 
     return types.int64(table, *[types.int64] * 3), generate
 
@@ -42,7 +43,9 @@ def _shift_down(typing_context: Any, table: Any, at: Any, count: Any) -> Any:
     return types.void(table, types.int64, types.int64), generate
 
 
-def _may_overlap(typing_context: Any, table: Any, at: Any, count: Any, at2: Any, count2: Any) -> Any:
+def _may_overlap(
+    typing_context: Any, table: Any, at: Any, count: Any, at2: Any, count2: Any
+) -> Any:
     """Whether two stretches have entries that agree in their lowest 16 bits."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -56,7 +56,7 @@ def are_joined(s: State, a: int, b: int) -> bool:
 def edge_between(s: State, a: int, b: int) -> int:
     """The edge's number, or −1."""
     edge = s.edges[s.last_edge]
-    if (edge.a + edge.b == a + b) & ((edge.a == a) | (edge.a == b)):
+    if (edge.a + edge.b == a + b) & ((edge.a == a) | (edge.a == b)) & (a != b):
         return s.last_edge
     slot = _slot_between(s, a, b)
     return s.link_edges[slot] if slot >= 0 else -1

@@ -8,10 +8,11 @@ import networkx as nx
 import numpy as np
 from mesa.space import NetworkGrid
 
-from asvm_mesa.common.randomness import Purpose, generator
-from asvm_mesa.engine.arrays import draws, kernels, reading, routines
-from asvm_mesa.engine.arrays.state import BLOCK, LOOKAHEAD, SIMPLEX, SPARE
-from asvm_mesa.engine.arrays.storage import Storage, empty_storage
+from asvm_mesa.common.randomness import Purpose
+from asvm_mesa.common.sfc64 import new_stream
+from asvm_mesa.engine.arrays import kernels, reading, routines
+from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, triangle_room, triangle_tables
+from asvm_mesa.engine.arrays.storage import Storage, empty_storage, zeros
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import SAMPLE_WIDTH, Tally, recount
 from asvm_mesa.engine.network import Network, Triple, no_edge, no_spare, no_stranger
@@ -25,13 +26,12 @@ class ArrayNetwork(Network):
 
     def __init__(self, model: Any, start: Start, plain_class: type | None) -> None:
         super().__init__(model, start)
-        edges, n = start.network.edges, len(start.opinions)
+        edges, n = start.edges, len(start.opinions)
         self.plain_class = plain_class
         self.tally = (
             Tally(n, len(edges)) if plain_class else recount(start.opinions, edges, start.triangles)
         )
-        degrees = np.bincount(edges.ravel(), minlength=n)
-        self.storage = empty_storage(degrees, len(edges), len(start.triangles.voters))
+        self.storage = empty_storage(n, len(edges))
         self.storage.fields["numbered"] = _are_numbers(self.labels)
         self._grid: NetworkGrid | None = None
         self._grid_is_current = False
@@ -43,8 +43,15 @@ class ArrayNetwork(Network):
         if not self.plain_class:
             plus[:] = [voter._opinion > 0 for voter in self.voters]
             self._shown = plus.copy()
-        kernels.fill(self.storage.address, start.network.edges, *start.triangles)
+        if (n_triangles := len(start.triangles.voters)) >= self.storage.fields["triangles_room"]:
+            self.storage.attach(zeros(triangle_tables(triangle_room(n_triangles, 32))))
+        kernels.fill(self.storage.address, start.edges, *start.triangles)
         reading.copy_counts(self.storage, self.tally)
+
+    def start_again(self, start: Start) -> None:
+        """Begin another run of the same size, with the model's seed. There must be no agents."""
+        self.reseed(self.model.seed)
+        self.populate(start)
 
     @cached_property
     def voters(self) -> list[Voter]:  # type: ignore[override]
@@ -90,11 +97,12 @@ class ArrayNetwork(Network):
         self.catch_up()
 
     def reseed(self, seed: int) -> None:
-        for field, purpose in (("choices", Purpose.CHOICES), ("picks", Purpose.EDGES)):
-            words = generator(seed, purpose).bit_generator.state["state"]["state"]
-            self.storage.fields[field] = words
-        self.storage.fields["next_draw"] = self.storage.fields["turn"] = BLOCK
-        draws.refill_edges(self.storage.address, LOOKAHEAD, 0, 0)
+        streams = new_stream(seed, Purpose.CHOICES), new_stream(seed, Purpose.EDGES)
+        kernels.start_streams(self.storage.address, *streams)
+
+    def keep_details_within(self, low: float, high: float) -> None:
+        fields = self.storage.fields
+        fields["detail_from"], fields["detail_to"] = low * self.tally.n, high * self.tally.n
 
     def begin_update(self) -> bool:
         begun = super().begin_update()

@@ -21,7 +21,9 @@ def copy_counts(storage: Storage, tally: Tally) -> None:
 def links_of(storage: Storage, voter: int) -> dict[int, int]:
     """The edge to each neighbour."""
     start, degree, *_ = storage.tables["voters"].item(voter)
-    lists = (storage.tables[name][start : start + degree].tolist() for name in ("links", "link_edges"))
+    lists = (
+        storage.tables[name][start : start + degree].tolist() for name in ("links", "link_edges")
+    )
     return dict(zip(*lists, strict=True))
 
 

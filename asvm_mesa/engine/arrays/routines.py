@@ -3,12 +3,14 @@
 Each takes the state's address and three integers. A negative result means that nothing was done.
 """
 
+import math
+
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline, kernel
 from asvm_mesa.engine.arrays import links, registry
-from asvm_mesa.engine.arrays.draws import REFILLS
+from asvm_mesa.engine.arrays.draws import pick_edges
 from asvm_mesa.engine.arrays.lanes import LANES, may_overlap
-from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, WORK_PER_CALL, State, state_at
+from asvm_mesa.engine.arrays.state import NEAR_ONLY, SIMPLEX, SPARE, WORK_PER_CALL, State, state_at
 
 
 @kernel
@@ -86,6 +88,9 @@ def write_sample(address: int, at: int, detail: int, _c: int) -> int:
     row[at + 3], row[at + 4], row[at + 9] = s.plus_edges, s.spare_triangles, s.tau
     for plus in range(4):
         row[at + 5 + plus] = s.by_plus[plus]
+    if detail == NEAR_ONLY and not s.detail_from <= abs(2 * s.plus_voters - s.n) <= s.detail_to:
+        row[at + 10], row[at + 11] = 0, math.nan
+        return 0
     simplex_edges, pull = 0.0, 0.0
     for place in range(s.by_kind[SIMPLEX] if detail else 0):
         simplex = s.triangles[s.listed[3 * place + SIMPLEX]]
@@ -94,12 +99,12 @@ def write_sample(address: int, at: int, detail: int, _c: int) -> int:
             share = 1 / s.edges[simplex.sides[j]].simplices
             simplex_edges += share
             pull += share * majority * (2.0 * s.plus[simplex.voters[j]] - 1 == majority)
-    s.work += 3 * detail * s.by_kind[SIMPLEX]
+    s.work += 3 * (detail > 0) * s.by_kind[SIMPLEX]
     row[at + 10], row[at + 11] = int(simplex_edges + 0.5), pull
     return 0
 
 
-ROUTINES = (*REFILLS, flip, move_edge, promote, write_sample)
+ROUTINES = (pick_edges, flip, move_edge, promote, write_sample)
 
 
 @inline
@@ -109,13 +114,16 @@ def _pause_if_due(s: State) -> None:
 
 
 @inline
-def _check_room(s: State) -> None:
-    """The longest list must be able to move, and the most triangles that one edge closes to fit.
-
-    If not, Python makes room: between two updates if it can, where Ctrl-C does no harm.
-    """
+def has_room(s: State) -> bool:
+    """Whether the longest list could move, and the most triangles that one edge closes fit."""
     triangles = s.by_kind[SPARE] + s.by_kind[SIMPLEX] + s.max_degree
-    if s.links_used + 2 * s.max_degree > s.links_room or triangles >= s.triangles_room:
+    return s.links_used + 2 * s.max_degree <= s.links_room and triangles < s.triangles_room
+
+
+@inline
+def _check_room(s: State) -> None:
+    """Have Python make room: between two updates if it can, where Ctrl-C does no harm."""
+    if not has_room(s):
         s.cramped, s.work = 1, max(s.work, WORK_PER_CALL)
 
 

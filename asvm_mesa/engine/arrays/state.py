@@ -29,9 +29,11 @@ FREE, SPARE, SIMPLEX = 0, 1, 2
 # A value of the rules, with a tag for its Python type.
 CELL = np.dtype([("value", "f8"), ("tag", "i8")])
 
-BLOCK, LOOKAHEAD = 256, 32  # random numbers made at once; edges known before their turn
+BLOCK, LOOKAHEAD = 256, 32  # edges picked at once, and those always known before their turn
+DRAWS = 16
 SLACK = 4  # links that a voter can gain before its list has to move
 OVERREAD = LANES + 1  # links beyond the last list that may be read
+NEAR_ONLY = 2  # as `detail`: only where |N₊ − N₋| is from `detail_from` to `detail_to`
 MOST_PASSED = 16
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
@@ -69,7 +71,8 @@ STATE = np.dtype(
         ("cramped", "i8"),  # whether the next move of an edge might not fit in the tables
         ("choices", "u8", 4),  # SFC64 state for every decision but the edge
         ("picks", "u8", 4),  # SFC64 state for the edges
-        ("next_draw", "i8"),  # in `draws`
+        ("drawn", "i8"),
+        ("draws", "f8", DRAWS),  # a ring of the next ones
         ("turn", "i8"),  # where the next edge is in `upcoming`
         ("last_edge", "i8"),  # the edge last picked, which is often asked for again
         ("max_degree", "i8"),  # an upper bound
@@ -79,12 +82,13 @@ STATE = np.dtype(
             for count in ("used", "room")
         ),
         *((name, table_of(item)) for name, item in TABLES.items()),
-        ("routines", "i8", 6),  # the addresses of `routines.ROUTINES`
+        ("routines", "i8", 5),  # the addresses of `routines.ROUTINES`
         ("python", "i8"),  # the address of the Python function that takes unusual cases
         ("passed", "f8", MOST_PASSED),  # its operands, and then its result
+        ("detail_from", "f8"),
+        ("detail_to", "f8"),
         ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
         ("one", "f8"),  # a 1 that the optimiser cannot see
-        ("draws", "f8", BLOCK),
         ("upcoming", "i4", BLOCK + LOOKAHEAD),
     ]
 )

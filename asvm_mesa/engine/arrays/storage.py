@@ -65,18 +65,13 @@ def zeros(lengths: Mapping[str, int]) -> dict[str, Array]:
     return {name: np.zeros(length, TABLES[name]) for name, length in lengths.items()}
 
 
-def empty_storage(degrees: Array, n_edges: int, n_triangles: int) -> Storage:
-    """Space for a network whose voters have these degrees."""
-    n, max_degree = len(degrees), int(degrees.max())
+def empty_storage(n: int, n_edges: int) -> Storage:
+    """Space for a network of this size, but for its triangles."""
     lengths = dict.fromkeys(("plus", "voters", "mark", "shared"), n)
-    lengths |= state.triangle_tables(state.triangle_room(n_triangles, max_degree))
-    lengths |= state.link_tables(n, n_edges, max_degree) | {"stack": 256}
-    storage = Storage(np.zeros(1, STATE), zeros(lengths | {"edges": max(n_edges, 1)}))
+    lengths |= state.link_tables(n, n_edges, 0) | {"stack": 256, "edges": max(n_edges, 1)}
+    storage = Storage(np.zeros(1, STATE), zeros(lengths))
     s = storage.fields
-    s["n"], s["n_edges"], s["tau"], s["triangles_used"] = n, n_edges, np.nan, 1
-    s["one"] = 1
-    storage.tables["voters"]["degree"] = degrees
-    storage.tables["edges"][0] = -1, -1, 0, 0  # stays so only if there is no edge
+    s["n"], s["n_edges"], s["detail_to"], s["one"] = n, n_edges, n, 1
     return storage
 
 

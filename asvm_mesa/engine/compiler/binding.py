@@ -1,5 +1,6 @@
 """Running a program on one model: its attributes go into cells before, and come back after."""
 
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +20,8 @@ from asvm_mesa.engine.compiler.refusal import (
     remedy_for,
 )
 
+_WORK_PER_AGENT = 50  # more in one call, so that bringing them up to date is a small part of it
+
 
 class Binding:
     """It is good until Python code changes an attribute."""
@@ -34,13 +37,14 @@ class Binding:
             self._check_agents()
         if len(t.voter_classes) > 1:
             self.tables["classes"] = self._classes()
-        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
+        self._remember()
 
     def run(self, *arguments: int) -> bool:
         storage, answer = self._network.storage, self._answer
         storage.attach(self.tables)
         s = storage.fields
-        s["python"], s["work"], s["stack_used"], s["samples_used"] = id(answer), 0, 0, 0
+        s["python"], s["stack_used"], s["samples_used"] = id(answer), 0, 0
+        s["work"] = -_WORK_PER_AGENT * s["n"] if self._network.has_agents else 0
         try:
             return self.program.run(storage.address, *arguments, *[0] * (4 - len(arguments)))
         finally:  # Ctrl-C arrives here, and the model can run on afterwards
@@ -85,11 +89,13 @@ class Binding:
     def _give_back(self) -> None:
         self._network.catch_up()
         t, n = self._t, self._network.tally.n
-        for name, attribute in t.model_attributes.items():
-            first = attribute.first_cell
-            end = first + inputs.cells_in(attribute.shape)
-            if attribute.is_written and len(self._changed("model_cells", first, end)):
-                setattr(self.model, name, self._of_the_model(attribute))
+        if self.tables["model_cells"].tobytes() != self._stored["model_cells"].tobytes():
+            for name, attribute in t.model_attributes.items():
+                first = attribute.first_cell
+                if len(
+                    self._changed("model_cells", first, first + inputs.cells_in(attribute.shape))
+                ):
+                    setattr(self.model, name, self._of_the_model(attribute))
         for name, attribute in t.voter_attributes.items():
             first = attribute.first_cell * n
             if attribute.is_written:
@@ -97,8 +103,10 @@ class Binding:
                 cells = self.tables["voter_cells"][first + changed].tolist()
                 for number, cell in zip(changed.tolist(), cells, strict=True):
                     setattr(self._network.voters[number], name, self._codec.single(*cell))
-        for name, stored in self._stored.items():
-            stored[:] = self.tables[name]
+        self._remember()
+
+    def _remember(self) -> None:
+        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
 
     def _changed(self, table: str, start: int, end: int) -> Any:
         now, before = (t[table][start:end].view("V16") for t in (self.tables, self._stored))
@@ -126,7 +134,10 @@ class Binding:
         for name, attribute in self._t.model_attributes.items():
             try:
                 value = getattr(self.model, name, MISSING)
-                cells += map(self._codec.cell, singles(attribute.shape, value))
+                if attribute.shape is None:
+                    cells.append(self._codec.cell(value))
+                else:
+                    cells += map(self._codec.cell, singles(attribute.shape, value))
             except Unfit as unfit:
                 raise _cannot_hold(attribute.place, f"the model's .{name}", *unfit.args) from None
         return np.array(cells, CELL)
@@ -142,7 +153,7 @@ class Binding:
             if name == "pos":
                 values = network.labels
             elif network.has_agents or name == "unique_id":
-                values = [v.__dict__.get(name, defaults[type(v)]) for v in network.voters]
+                values = _attributes(network.voters, name, defaults)
             else:
                 values = [defaults[network.plain_class]]
             try:
@@ -166,6 +177,12 @@ class Binding:
         if t.uses_all_agents and list(self.model.agents) != voters:
             problem = "model.agents, which holds other agents or another order"
             raise refusal(t.uses_all_agents, problem, "Go through model.voters.values().")
+
+
+def _attributes(voters: list[Any], name: str, defaults: dict[type, Any]) -> list[Any]:
+    if all(default is not MISSING for default in defaults.values()):  # and so it is no property
+        return list(map(operator.attrgetter(name), voters))
+    return [voter.__dict__.get(name, defaults[type(voter)]) for voter in voters]
 
 
 def _cannot_hold(place: Place | None, what: str, value: Any) -> NotCompilable:

@@ -2,6 +2,7 @@
 
 import ast
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -9,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.engine.compiler.kinds import Identity
-from asvm_mesa.engine.compiler.refusal import NotCompilable, Place
-from asvm_mesa.engine.compiler.source import definition_of
+from asvm_mesa.engine.compiler.refusal import Place
+from asvm_mesa.engine.compiler.source import statements_of
 from asvm_mesa.engine.voter import BaseVoter
 
 MISSING: Any = type("Missing", (), {"__repr__": lambda self: "nothing"})()
@@ -46,12 +47,18 @@ class Bound:
 
 def member(cls: type, name: str, after: type | None = None) -> Any:
     """What a class has under a name, as ``super`` would find it behind ``after``."""
+    *_, last = searched_for(cls, name, after)
+    return vars(last).get(name, MISSING)
+
+
+def searched_for(cls: type, name: str, after: type | None = None) -> Iterator[type]:
+    """The classes in which that is looked for, up to the one that has it."""
     owners = cls.__mro__
     for owner in owners[owners.index(after) + 1 :] if after else owners:
-        members = owner.__dict__
-        if name in members and "_hidden_from_the_compiler" not in members:
-            return members[name]
-    return MISSING
+        if "_hidden_from_the_compiler" not in vars(owner):
+            yield owner
+            if name in vars(owner):
+                return
 
 
 def is_single(value: Any) -> bool:
@@ -132,11 +139,7 @@ def plain_voter_class(model: Any) -> type | None:
 
 @functools.lru_cache(maxsize=256)
 def _class_returned(function: FunctionType) -> str | None:
-    try:
-        body = definition_of(function).body
-    except NotCompilable:
-        return None
-    match [s for s in body if not (isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant))]:
+    match statements_of(function):
         case [ast.Return(ast.Call(ast.Name(name), [ast.Name(model), ast.Name(opinion)], []))]:
             arguments = function.__code__.co_varnames
             return name if (model, opinion) == arguments[:3:2] else None

@@ -191,7 +191,7 @@ def _is_own(t: "Translator", owner: Value, name: Name) -> bool:
     """Whether the model has an attribute that hides its class's method."""
     if owner.kind != MODEL or name.after:
         return False
-    return t.assume(("own", name.text), lambda model: name.text in model.__dict__)
+    return t.assumptions.has_own(t.model, name.text)
 
 
 def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:

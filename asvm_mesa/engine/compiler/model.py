@@ -33,7 +33,7 @@ class _Compiling(ABCMeta):
         """Compile once the whole set-up is over, since it may set what the rules read."""
         model = super().__call__(*arguments, **keywords)
         if model._compiles:
-            model._binding(_LOOP)
+            model._prepare()
         return model
 
 
@@ -73,6 +73,12 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         source.learn(self._sources)
         return ArrayNetwork(self, start, inputs.plain_voter_class(self))
 
+    def _prepare(self) -> None:
+        program = self._program(_LOOP)
+        if program.translation.sources:  # the user's rules and values may yet be refused
+            self._binding(_LOOP)
+        program.run  # noqa: B018  (this compiles it)
+
     def _binding(self, entry: str) -> Binding:
         program = self._program(entry)
         if entry == _LOOP and program.updates_checked < trial.UPDATES:
@@ -96,7 +102,8 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         storage, width = self._network.storage, SAMPLE_WIDTH + len(self.extra_columns)
         rows = min((goal - self.updates) // every + 1, _ROWS_PER_BLOCK)
         binding.tables["samples"] = samples = np.empty(rows * width)
-        storage.make_room()
+        if storage.fields["cramped"]:
+            storage.make_room()
         binding.run(min(goal, _FAR), min(due, _FAR), min(every, _FAR), int(detail))
         return samples[: storage.fields["samples_used"]].reshape(-1, width)
 

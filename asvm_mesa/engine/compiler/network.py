@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.arrays import routines
-from asvm_mesa.engine.arrays.state import COUNTERS, WORK_PER_CALL
+from asvm_mesa.engine.arrays.state import COUNTERS, NEAR_ONLY, WORK_PER_CALL
 from asvm_mesa.engine.columns import SAMPLE_WIDTH
-from asvm_mesa.engine.compiler import kinds, operators, sequences
+from asvm_mesa.engine.compiler import inert, kinds, operators, sequences
 from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, MODEL, NETWORK, Kind, Value
 
 if TYPE_CHECKING:
@@ -31,7 +31,12 @@ class Primitives:
         return t.let(BOOL, f"{draw} < {operators.real(t, probability, lambda p: p > 0.0)}")
 
     def choice(self, options: Value) -> Value:
-        return sequences.chosen(self._t, options, self._draw())
+        draw = self._draw()
+        if options.kind.name == "voters":
+            self._t.do("fetch_voters(s)")
+        if options.kind.name == "neighbors":
+            self._t.do(f"fetch_link(s, {options.code}, {draw})")
+        return sequences.chosen(self._t, options, draw)
 
     def random_edge(self) -> Value:
         t = self._t
@@ -99,6 +104,8 @@ class Primitives:
         begun = self._t.let(BOOL, "s.updates < s.pause")
         with self._t.nested(f"if {begun.code}:"):
             self._t.do("s.updates += 1")
+            if inert.ignores_inert_edges(self._t):
+                self._t.do("skip_inert_edges(s)")
         return begun
 
     def details(self) -> Value:
@@ -112,7 +119,9 @@ class Primitives:
         t = self._t
         names = t.assume("extra_columns", lambda model: tuple(model.extra_columns))
         extras = [operators.real(t, t.attribute(Value(MODEL), name), float) for name in names]
-        self._run(routines.write_sample, f"s.samples_used, {operators.as_int(detail)}, 0")
+        self._run(
+            routines.write_sample, f"s.samples_used, {NEAR_ONLY} * {operators.as_int(detail)}, 0"
+        )
         for place, extra in enumerate(extras, start=SAMPLE_WIDTH):
             t.do(f"s.samples[s.samples_used + {place}] = {extra}")
         t.do(f"s.samples_used += {SAMPLE_WIDTH + len(extras)}")

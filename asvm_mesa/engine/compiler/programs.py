@@ -14,6 +14,7 @@ from asvm_mesa.common import hints, jit
 from asvm_mesa.engine.arrays import draws, links, memory, registry, state
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
+from asvm_mesa.engine.compiler.source import LOCK
 from asvm_mesa.engine.compiler.translator import Translator
 
 MOST_VOTER_CLASSES = 32
@@ -31,7 +32,10 @@ _NAMES = {
     "call": memory.call,
     "call_python": memory.call_python,
     "uniform": draws.uniform,
+    "fetch_voters": draws.fetch_voters,
+    "fetch_link": draws.fetch_link,
     "next_edge": draws.next_edge,
+    "skip_inert_edges": draws.skip_inert_edges,
     "are_joined": links.are_joined,
     "edge_between": links.edge_between,
     "has_like_minded_stranger": links.has_like_minded_stranger,
@@ -51,15 +55,12 @@ class Program:
         self.name = hashlib.sha256(self.source.encode()).hexdigest()[:24]
         self.updates_checked = 0
 
-    def holds_for(self, model: Any) -> bool:
-        assumptions = self.translation.assumptions.values()
-        return all(probe(model) == expected for probe, expected in assumptions)
-
     @cached_property
     def run(self) -> Any:
         """The machine code. It is named after the source, so any change makes it anew."""
-        if self.name not in _COMPILED:
-            _COMPILED[self.name] = self._compile()
+        with LOCK:
+            if self.name not in _COMPILED:
+                _COMPILED[self.name] = self._compile()
         return _COMPILED[self.name].entry_point
 
     def _compile(self) -> Any:
@@ -80,17 +81,21 @@ class Program:
 
 
 def program_for(model: Any, entry: str) -> Program:
-    cls = type(model)
-    found = model._network.voter_classes() | inputs.named_voter_classes(cls)
+    with LOCK:
+        return _program_for(model, entry, frozenset(model._network.voter_classes()))
+
+
+def _program_for(model: Any, entry: str, present: frozenset[type]) -> Program:
+    known = _RECENT.setdefault((type(model), entry, present), [])
+    if len(_RECENT) > 128:
+        _RECENT.popitem(last=False)
+    for program in known:
+        if program.translation.assumptions.hold_for(model):
+            return program
+    found = present | inputs.named_voter_classes(type(model))
     if len(found) > MOST_VOTER_CLASSES:
         remedy = "Define the classes once, outside create_voter."
         raise refusal(None, f"{len(found)} classes of voter", remedy)
     classes = tuple(sorted(found, key=lambda cls: (cls.__qualname__, cls.__module__, id(cls))))
-    known = _RECENT.setdefault((cls, entry, classes), [])
-    if len(_RECENT) > 128:
-        _RECENT.popitem(last=False)
-    for program in known:
-        if program.holds_for(model):
-            return program
     known[:] = Program(model, entry, classes), *known[:7]
     return known[0]

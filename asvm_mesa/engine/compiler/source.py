@@ -6,16 +6,21 @@ import inspect
 import itertools
 import linecache
 import sys
+import threading
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
-from asvm_mesa.engine.compiler.refusal import Place, refusal
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
+
+# A Dask worker runs tasks in threads, and Python 3.11 cannot parse in two of them at once.
+LOCK = threading.RLock()
 
 # By file name. A worker has no notebook cell and perhaps no file, and is sent the texts instead.
 _TEXTS: dict[str, dict[str, None]] = defaultdict(dict)
+_NAMELESS = "<dynamic-code>"  # the file of all code that cloudpickle has carried
 
 
 class Definition(NamedTuple):
@@ -34,6 +39,11 @@ def learn(texts: Mapping[str, str]) -> None:
 
 def definition_of(function: FunctionType) -> Definition:
     code, file = function.__code__, function.__code__.co_filename
+    if file == _NAMELESS:
+        for name, texts in list(_TEXTS.items()):
+            for text in list(texts):
+                if body := _body_in(text, code):
+                    return Definition(body, name, text)
     problem = "its source cannot be found", "Define it in a file or in a notebook cell."
     for text in _candidates(function):
         if body := _body_in(text, code):
@@ -42,6 +52,15 @@ def definition_of(function: FunctionType) -> Definition:
         problem = "its file has changed since it was imported", "Import or run the file again."
     place = Place(file, code.co_firstlineno, f"def {code.co_name}(…)")
     raise refusal(place, f"{code.co_qualname}: {problem[0]}", problem[1])
+
+
+def statements_of(function: Any) -> list[ast.stmt]:
+    """Without the docstring, and none for what is no function with a source."""
+    try:
+        body = definition_of(function).body if isinstance(function, FunctionType) else []
+    except NotCompilable:
+        return []
+    return [s for s in body if not (isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant))]
 
 
 def _candidates(function: FunctionType) -> Iterator[str]:
@@ -82,7 +101,7 @@ def _body_in(text: str, code: CodeType) -> list[ast.stmt] | None:
 @functools.lru_cache(maxsize=64)
 def _parsed(text: str) -> tuple[ast.Module, set[Any]]:
     """The tree, and the essence of every function that Python makes of it."""
-    with warnings.catch_warnings():
+    with LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         tree = ast.parse(text)
         # A notebook compiles each statement alone, which gives slightly different code.

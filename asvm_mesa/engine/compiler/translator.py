@@ -20,6 +20,7 @@ from asvm_mesa.engine.compiler import (
     sequences,
     statements,
 )
+from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Kind, Value
 from asvm_mesa.engine.compiler.refusal import Place, remedy_for
@@ -55,7 +56,7 @@ class Translator(Writer):
         super().__init__()
         self.model, self.model_class, self.voter_classes = model, type(model), voter_classes
         self.any_voter = kinds.voter_of(range(len(voter_classes)))
-        self.assumptions: dict[Hashable, tuple[Callable[[Any], Any], Any]] = {}
+        self.assumptions = Assumptions()
         self.model_attributes: dict[str, Attribute] = {}
         self.voter_attributes: dict[str, Attribute] = {}
         self.voter_methods: dict[str, Place | None] = {}
@@ -87,19 +88,14 @@ class Translator(Writer):
                 texts.append(called.text)
         return "\n\n\n".join(reversed(texts)) + "\n"
 
-    # What is taken from Python. The code is good for as long as each probe gives the same.
+    # What is taken from Python
 
     def assume(self, key: Hashable, probe: Callable[[Any], T]) -> T:
-        found = probe(self.model)
-        self.assumptions[key] = probe, found
-        return found
+        return self.assumptions.probe(self.model, key, probe)
 
     def member(self, cls: type, name: str, after: type | None = None) -> Any:
-        def probe(_: Any) -> Any:
-            found = inputs.member(cls, name, after)
-            return inputs.fingerprint(found) if hasattr(type(found), "__get__") else None
-
-        self.assume((cls, name, after), probe)
+        for owner in inputs.searched_for(cls, name, after):
+            self.assumptions.watch(owner, name)
         return inputs.member(cls, name, after)
 
     def outside(self, key: Hashable, name: str, get: Callable[[], Any]) -> Value:
@@ -206,6 +202,7 @@ class Translator(Writer):
 
     def call_function(self, function: Any, arguments: list[Value], keywords: Any) -> Value:
         self._refuse_foreign(function)
+        self.assumptions.watch_code(function)
         variables = self._parameters(function, arguments, keywords)
         receiver = arguments[0] if arguments else NOTHING
         given = tuple(value.kind for value in variables.values())

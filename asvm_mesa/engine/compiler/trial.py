@@ -16,7 +16,7 @@ from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
 UPDATES = 2000
 MOST_SECONDS = 2.0  # for the agents, whose every update may be a pass over a large network
 _EVERY = 50
-_STREAMS = "choices", "next_draw", "picks", "turn"
+_STREAMS = "choices", "drawn", "picks", "turn"
 
 
 def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> None:
@@ -85,6 +85,7 @@ def _restored(model: Any, program: Program) -> Iterator[None]:
     owners = [model, *(network.voters if any(a.is_written for a in attributes) else ())]
     saved = [dict(vars(owner)) for owner in owners]
     try:
+        network.keep_details_within(0, 1)
         yield
     finally:
         network.restore(storage)

@@ -23,14 +23,14 @@ class LiveNetwork(Network):
 
     def __init__(self, model: Any, start: Start) -> None:
         super().__init__(model, start)
-        self.tally = recount(start.opinions, start.network.edges, start.triangles)
+        self.tally = recount(start.opinions, start.edges, start.triangles)
         self._choices = Stream(model.seed, Purpose.CHOICES)
         self._picks = Stream(model.seed, Purpose.EDGES)
         self.chance, self.choice = self._choices.chance, self._choices.choice
 
     def populate(self, start: Start) -> None:
         self.voters = voters = self._create_voters(start.opinions)
-        self.edges = [(voters[a], voters[b]) for a, b in start.network.edges.tolist()]
+        self.edges = [(voters[a], voters[b]) for a, b in start.edges.tolist()]
         self.graph = nx.Graph()
         self.graph.add_nodes_from(self.labels)
         self.grid = NetworkGrid(self.graph)
@@ -46,7 +46,7 @@ class LiveNetwork(Network):
         rows = zip(*(part.tolist() for part in start.triangles), strict=True)
         for (a, b, c), sides, is_simplex in rows:
             self.registry.add(Triangle((voters[a], voters[b], voters[c]), tuple(sides), is_simplex))
-        self.tally = recount(self._opinions(), start.network.edges, start.triangles)
+        self.tally = recount(self._opinions(), start.edges, start.triangles)
 
     def reseed(self, seed: int) -> None:
         self._choices.restart(seed)
