@@ -1,0 +1,81 @@
+"""Compiled code is shared between processes, and is never stale or fatal."""
+
+import os
+import shutil
+
+import pytest
+
+from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model
+from asvm_mesa.common.code_cache import cache_folder
+from tests.compiler.twins import assert_twins
+from tests.models import subclasses
+
+RUN = """
+import fcntl, sys
+from asvm_mesa import CompiledVoterModel
+
+def refuse(*arguments):
+    raise OSError(37, "No locks available")
+fcntl.flock = fcntl.lockf = refuse
+sys.stderr = sys.stdout
+print(CompiledVoterModel(n=40, seed=1).run(300).to_csv())
+"""
+EXPECTED = SimplicialVoterModel(n=40, seed=1).run(300).to_csv() + "\n"
+
+pytest.importorskip("fcntl")
+
+
+def test_a_damaged_entry_is_made_anew_and_then_shared_with_no_lock(python, tmp_path):
+    name = CompiledVoterModel(n=40)._program("_update_until").name
+    copy = tmp_path / cache_folder().name
+    shutil.copytree(cache_folder(), copy)
+    (rules,), (flip,) = copy.glob(f"*entry_{name}*"), copy.glob("*routines.flip-*")
+    rules.write_bytes(rules.read_bytes()[:1000])
+    content = bytearray(flip.read_bytes())
+    content[len(content) // 2] ^= 1
+    flip.write_bytes(content)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    note, _, result = python("-c", RUN, env=environment).partition("\n")
+    assert note.startswith("Compiling") and result == EXPECTED
+    assert python("-c", RUN, env=environment) == EXPECTED
+
+
+def test_without_numbas_compiler_the_run_is_the_same(python):
+    assert (
+        python(
+            "-W", "error::RuntimeWarning", "-c", RUN, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}
+        )
+        == EXPECTED
+    )
+
+
+SHARE = 0.9
+
+
+def share():
+    return SHARE
+
+
+class Biased(SimplicialVoterModel):
+    def persuade(self, a, b):
+        a.opinion = b.opinion = 1 if self.chance(share()) else -1
+
+
+def test_code_follows_a_global_a_helper_and_a_method(monkeypatch):
+    def never():
+        return 0.0
+
+    def final_m():
+        assert not assert_twins(Biased, 300, n=40, p=0, q=0)
+        return compile_model(Biased)(n=40, p=0, q=0, seed=1).run()["m"].iloc[-1]
+
+    assert final_m() == 1
+    monkeypatch.setitem(globals(), "SHARE", 0.0)
+    assert final_m() == -1
+    monkeypatch.undo()
+    assert final_m() == 1
+    monkeypatch.setattr(share, "__code__", never.__code__)  # as a notebook's autoreload does
+    assert final_m() == -1
+    monkeypatch.setattr(Biased, "persuade", subclasses.HubsPersuade.persuade)
+    traces = [compile_model(c)(n=40, seed=1).run() for c in (Biased, subclasses.HubsPersuade)]
+    assert traces[0].equals(traces[1])
