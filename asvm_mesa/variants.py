@@ -11,6 +11,8 @@ from asvm_mesa.primitives import are_joined, random_voter
 
 __all__ = ["GeneralVoter", "GeneralVoterModel"]
 
+PAPER = Variants()
+
 
 class GeneralVoter(Voter):
     """A voter that may be a zealot, and that finds friends as its model's arguments say."""
@@ -72,12 +74,12 @@ class GeneralVoterModel(SimplicialVoterModel):
     def __init__(
         self,
         *,
-        rewire_to: str = Variants.rewire_to,
-        closure: float = Variants.closure,
-        noise: float = Variants.noise,
-        zealots_plus: int = Variants.zealots_plus,
-        zealots_minus: int = Variants.zealots_minus,
-        pick: str = Variants.pick,
+        rewire_to: str = PAPER.rewire_to,
+        closure: float = PAPER.closure,
+        noise: float = PAPER.noise,
+        zealots_plus: int = PAPER.zealots_plus,
+        zealots_minus: int = PAPER.zealots_minus,
+        pick: str = PAPER.pick,
         **arguments: Any,
     ) -> None:
         checked = Variants(
@@ -132,6 +134,10 @@ class GeneralVoterModel(SimplicialVoterModel):
 
     def order_edge_ends(self, a: Voter, b: Voter) -> tuple[Voter, Voter]:
         return super().order_edge_ends(a, b) if self.pick == "edge" else (a, b)
+
+    def rules_are_the_papers(self) -> bool:
+        defaults = vars(PAPER).items()
+        return super().rules_are_the_papers() and all(getattr(self, k) == v for k, v in defaults)
 
     def rules_can_rewire(self, voter: Any) -> bool:
         return super().rules_can_rewire(voter) if self.rewire_to == "same" else voter.has_stranger()

@@ -142,14 +142,14 @@ def _warn_of_uneven_start(runs: Iterable[Run]) -> None:
 
 
 def _warn_of_variants(runs: list[Run], stacklevel: int = 3) -> None:
-    for name, default in variants_among(runs[0].columns).items():
-        if any(run[name][0] != default for run in runs):
-            warnings.warn(
-                f"the exact rates assume the paper's rules, which {name} changes: use "
-                'method="difference", or the columns that end in _fd',
-                stacklevel=stacklevel,
-            )
-            return
+    variants = variants_among(runs[0].columns).items()
+    changes = [name for name, usual in variants if any(run[name][0] != usual for run in runs)]
+    if changes or runs[0].constants.get("changed_rules"):
+        warnings.warn(
+            f"the exact rates assume the paper's rules, which {[*changes, 'this model'][0]} "
+            'changes: use method="difference", or the columns that end in _fd',
+            stacklevel=stacklevel,
+        )
 
 
 def _doubt(runs: list[Run]) -> str | None:

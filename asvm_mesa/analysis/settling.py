@@ -66,7 +66,8 @@ class Settling:
         if 2 * self._early > self._runs or self._fall > self._runs * (MOST_FALL + chance):
             return (
                 "runs stopped before ρ had settled, so ξ, the rates and the late means describe a "
-                f"transient: {CONTINUE}"
+                f"transient: {CONTINUE}. If that does not help, the rules' path is no parabola, "
+                "and rho_late is the estimate to use"
             )
         return None
 

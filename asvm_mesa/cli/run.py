@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import options
 from asvm_mesa.cli.facts import lay_out
+from asvm_mesa.common.parameters import ENDLESS_SWEEPS
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from asvm_mesa.engine.base import BaseVoterModel
-
-ENDLESS_SWEEPS = 1000
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:

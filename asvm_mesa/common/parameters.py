@@ -9,6 +9,7 @@ from asvm_mesa.common.declaring import Checked, declarations, parameter
 MAX_VOTERS = 3_000_000  # keeps the colex rank of every triple within 63 bits
 MAX_EDGES = 50_000_000
 MAX_TRIANGLES = 50_000_000
+ENDLESS_SWEEPS = 1000  # the default limit on a run whose rules need not end
 
 FIXED_BY_INITIAL = ("n", "mean_degree", "triangle_density")
 

@@ -1,6 +1,7 @@
 """A model without its rules: arguments, seeding, columns, the update loop and its end."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, ClassVar
@@ -15,9 +16,9 @@ from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
 from asvm_mesa.engine.audit import audit
 from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, sample_columns
-from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_endless
+from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_ours, limit_of
 from asvm_mesa.engine.framing import trace_frame
-from asvm_mesa.engine.habits import Collector, MesaModel, refuse_scenario
+from asvm_mesa.engine.habits import Collector, MesaModel, holding_ctrl_c, refuse_scenario
 from asvm_mesa.engine.live.network import LiveNetwork
 from asvm_mesa.engine.network import Network
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
@@ -30,6 +31,10 @@ NO_LIMIT = 2**62
 _STRETCH = 4096  # the most updates between two looks at the outcome
 Columns = dict[str, NDArray[Any]]
 
+_RULES = (
+    *("update", "pick_edge_ends", "order_edge_ends", "rewire", "apply_majority", "persuade"),
+    *("reconvert", "move_edge", "simplices_on"),
+)
 _PARAMETERS = {field.name for field in fields(Parameters)}
 
 
@@ -151,6 +156,11 @@ class BaseVoterModel(MesaModel):
             return "jammed"
         return "running"
 
+    def rules_are_the_papers(self) -> bool:
+        """Whether the exact rates, which assume those, hold for this model."""
+        rules = [*self._network.voter_classes(), *(getattr(self, rule) for rule in _RULES)]
+        return all(map(is_ours, rules))
+
     def simplices_on(self, a: Any, b: Any) -> list[Any]:
         """The simplices that hold the edge between two voters, each as three voters."""
         return self._network.simplices_on(a, b)
@@ -197,6 +207,8 @@ class BaseVoterModel(MesaModel):
         """
         columns = record(self, max_updates, every)
         doubt_the_depletion(self)
+        if max_updates is None and self.running:
+            warnings.warn("τ has not come, and the run was cut off: see max_updates", stacklevel=2)
         return as_frame(self, columns)
 
     def snapshot(self) -> SimplicialComplex:
@@ -227,7 +239,7 @@ class BaseVoterModel(MesaModel):
 
     def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
         try:
-            self._update_until(goal, due, every, detail)
+            holding_ctrl_c(self._update_until, goal, due, every, detail)
         finally:
             samples = self._network.take_samples()
         return samples
@@ -293,13 +305,11 @@ def sampled(
     go_on: Callable[[], bool] = lambda: True,
 ) -> list[Any]:
     """The work of ``record``: blocks of samples, which a study joins for many runs at once."""
-    limit = NO_LIMIT if max_updates is None else checks.whole_number("max_updates", max_updates, 0)
+    limit = limit_of(model, max_updates)
     every = max(model.n_edges // 10, 1) if every is None else checks.whole_number("every", every, 1)
-    if max_updates is None and is_endless(model):
-        raise ValueError("under these rules the run may never end: give run() a limit, max_updates")
     first = model.updates
     blocks = [[model._network.sample(detail)]]
-    for block in model._advance(first + limit, every, detail):
+    for block in model._advance(first + (NO_LIMIT if limit is None else limit), every, detail):
         if len(block):
             blocks.append(block)
         if not go_on():
@@ -318,7 +328,9 @@ def as_frame(model: BaseVoterModel, columns: Columns) -> pd.DataFrame:
 
 
 def constants(model: BaseVoterModel) -> dict[str, float]:
-    return {"n": model.n, "n_edges": model.n_edges, "p": model.p, "q": model.q}
+    """What estimators need to know of a run, beside its columns."""
+    changed = {} if model.rules_are_the_papers() else {"changed_rules": True}
+    return {"n": model.n, "n_edges": model.n_edges, "p": model.p, "q": model.q, **changed}
 
 
 def sweeps_to_updates(max_sweeps: float | None, n_edges: int) -> int | None:

@@ -3,6 +3,9 @@
 import warnings
 from typing import Any
 
+from asvm_mesa.common import checks
+from asvm_mesa.common.parameters import ENDLESS_SWEEPS
+
 EARLY_DEPLETION = (
     "ended as depleted within the first sweep: the spare triangles ran out, as they soon do in a "
     "network that has few. To go on past that, use --on-depletion continue "
@@ -11,13 +14,26 @@ EARLY_DEPLETION = (
 
 
 def is_ours(code: Any) -> bool:
-    """Whether a function or a class is this package's own."""
-    return (getattr(code, "__module__", None) or "").partition(".")[0] == "asvm_mesa"
+    """Whether a function or a class is this package's own. A wrapper may have taken its name."""
+    home = getattr(code, "__globals__", {}).get("__name__") or getattr(code, "__module__", None)
+    return str(home).partition(".")[0] == "asvm_mesa"
 
 
 def is_endless(model: Any) -> bool:
-    """Whether the run is going on, and only τ could end it. In many networks τ never comes."""
-    return model.outcome == "running" and not model.rules_can_end()
+    """Whether the run is going on, and has neither an end by its rules nor a fair chance of τ."""
+    if model.outcome != "running" or model.rules_can_end():
+        return False
+    awaits_tau = model._parameters.on_depletion == "stop" and model.simplices and model.p
+    return model.rules_can_revive() or not awaits_tau
+
+
+def limit_of(model: Any, max_updates: int | None) -> int | None:
+    """The limit for a call of ``run``. A run that waits for τ gets one, since τ may never come."""
+    if max_updates is not None:
+        return checks.whole_number("max_updates", max_updates, 0)
+    if is_endless(model):
+        raise ValueError("under these rules the run may never end: give run() a limit, max_updates")
+    return None if model.rules_can_end() else ENDLESS_SWEEPS * model.n_edges
 
 
 def depleted_early(outcome: Any, tau: Any, n_edges: Any) -> Any:

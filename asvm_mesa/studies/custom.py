@@ -7,19 +7,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from asvm_mesa.agents import Voter
 from asvm_mesa.common import checks
 from asvm_mesa.common.declaring import declarations
 from asvm_mesa.common.parameters import Variants
 from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.variants import GeneralVoter, GeneralVoterModel
+from asvm_mesa.variants import GeneralVoterModel
 
-RULES = (
-    *("update", "rewire", "apply_majority", "persuade", "reconvert", "move_edge", "simplices_on"),
-    *("pick_edge_ends", "order_edge_ends"),
-)
 VARIANTS = declarations(Variants)
 
 STOCK: dict[str, type[BaseVoterModel]] = {
@@ -53,19 +48,6 @@ def with_variants(model: type[BaseVoterModel], arguments: Iterable[str]) -> type
     """Naming a variant selects ``GeneralVoterModel``, unless the class is the user's own."""
     selected = model in STOCK.values() and not VARIANTS.keys().isdisjoint(arguments)
     return GeneralVoterModel if selected else model
-
-
-def has_stock_rules(model: BaseVoterModel) -> bool:
-    """Whether the one-update expectations, which assume the paper's rules, hold for ``model``."""
-    stock: type = SimplicialVoterModel
-    voters = {Voter}
-    if isinstance(model, GeneralVoterModel):
-        stock, voters = GeneralVoterModel, {GeneralVoter}
-        if any(getattr(model, name) != variant.default for name, variant in VARIANTS.items()):
-            return False
-    return model._network.voter_classes() == voters and all(
-        getattr(type(model), rule) is getattr(stock, rule) for rule in RULES
-    )
 
 
 def _is_model(value: Any) -> bool:

@@ -11,7 +11,6 @@ from asvm_mesa.analysis import per_run, theory
 from asvm_mesa.analysis.frames import runs_of
 from asvm_mesa.engine.base import BaseVoterModel, Columns, constants, sampled, sweeps_to_updates
 from asvm_mesa.engine.columns import STATE_COLUMNS, sample_columns
-from asvm_mesa.studies.custom import has_stock_rules
 from asvm_mesa.studies.study import Study
 
 _EXACT_RATES = ("depletion_rate", "diffusion", "drift")
@@ -27,11 +26,10 @@ class Measured(NamedTuple):
     blocks: list[Any]
     length: int
     constants: dict[str, Any]
-    has_stock_rules: bool
 
 
 def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
-    stock = has_stock_rules(model)
+    stock = model.rules_are_the_papers()
     depletion_rate = _depletion_rate_for_uneven_opinions(model) if stock else math.nan
     if not study.traces:
         model._network.keep_details_within(*per_run.PULL_NEEDED)
@@ -39,14 +37,14 @@ def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
     blocks = sampled(model, limit, study.every, detail=True)
     length = sum(map(len, blocks))
     ending = model.outcome, depletion_rate, blocks, length
-    return Measured(replicate, model.seed, *ending, constants(model), stock)
+    return Measured(replicate, model.seed, *ending, constants(model))
 
 
 def columns_of(
     study: Study, runs: list[Measured], parameters: Container[str]
 ) -> Iterator[tuple[Columns, Columns]]:
     """The results and the traces of each stretch of runs that have the same constants."""
-    for _, alike in itertools.groupby(runs, lambda run: (run.constants, run.has_stock_rules)):
+    for _, alike in itertools.groupby(runs, lambda run: run.constants):
         yield _columns_of(study, list(alike), parameters)
 
 
@@ -63,7 +61,7 @@ def _columns_of(
     estimates = per_run.all_estimates(whole, outcomes)
     exact = each("depletion_rate")
     estimates["depletion_rate"] = np.where(np.isnan(exact), estimates["depletion_rate"], exact)
-    if not runs[0].has_stock_rules:
+    if "changed_rules" in known:
         estimates |= dict.fromkeys(_EXACT_RATES, np.full(len(runs), math.nan))
     label = {name: np.full(len(runs), known[name]) for name in ("n", "n_edges")}
     label |= {"replicate": each("replicate"), "seed": each("seed")}

@@ -8,6 +8,7 @@ from asvm_mesa.engine.compiler.model import compiled_class
 def attributes(model):
     plain = bool | int | float | str | None
     found = {name: getattr(model, name) for name in vars(model) if not name.startswith("_")}
+    found.pop("agent_id_counter", None)  # Mesa 3.5's; a compiled model makes agents on demand
     return {name: repr(value) for name, value in found.items() if isinstance(value, plain)}
 
 

@@ -218,3 +218,17 @@ def test_a_saved_model_carries_on_here_and_in_another_process(python, tmp_path):
     """
     elsewhere = python("-c", script, cwd=Path(__file__).parents[2])
     assert elsewhere == copies == "".join(map(carry_on, models))
+
+
+def test_ctrl_c_in_the_middle_of_an_update_of_run_waits_for_its_end():
+    class Interrupted(SimplicialVoterModel):
+        def reconvert(self):
+            if not hasattr(self, "pressed"):
+                self.pressed = signal.raise_signal(signal.SIGINT)
+            super().reconvert()
+
+    model, twin = Interrupted(seed=1), SimplicialVoterModel(seed=1)
+    with pytest.raises(KeyboardInterrupt):
+        model.run()
+    twin.run(model.updates)
+    assert model.snapshot() == twin.snapshot()

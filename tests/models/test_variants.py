@@ -1,10 +1,12 @@
 """The variants: their defaults, their twins, their endings and their laws."""
 
+import warnings
+
 import networkx as nx
 import pandas as pd
 import pytest
 
-from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, Voter, compile_model
+from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, Voter, analysis, compile_model
 from asvm_mesa.common.declaring import declarations
 from asvm_mesa.common.parameters import Variants
 from tests.compiler import twins
@@ -54,12 +56,7 @@ def test_the_defaults_give_the_papers_trajectory(general, p):
     ],
     ids=str,
 )
-def test_agents_and_compiled_code_are_twins(arguments, monkeypatch):
-    def attributes(model, usual=twins.attributes):
-        """Mesa 3.5 counts agents, which a compiled model makes only when asked for them."""
-        return {name: value for name, value in usual(model).items() if name != "agent_id_counter"}
-
-    monkeypatch.setattr(twins, "attributes", attributes)
+def test_agents_and_compiled_code_are_twins(arguments):
     assert twins.assert_twins(GeneralVoterModel, **{"n": 60} | arguments) is None
 
 
@@ -205,3 +202,21 @@ def test_noise_matches_an_unrelated_simulator():
     *_, row = pd.read_csv(checks.REFERENCE / "noise.csv").itertuples()
     result = variants.stationary_rho(row, runs=2)
     assert result.passed, result
+
+
+@pytest.mark.filterwarnings("ignore:.*settled")
+def test_a_frame_from_run_knows_that_its_rules_are_not_the_papers(general):
+    with pytest.warns(UserWarning, match="assume the paper's rules"):
+        analysis.diffusion(general(n=60, closure=0.5, seed=1).run(500))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*assume the paper's rules")
+        analysis.diffusion(general(n=60, seed=1).run(500))
+
+
+def test_zealots_of_both_camps_may_wait_for_tau_but_not_for_ever():
+    fast, zealots = compile_model(GeneralVoterModel), {"zealots_plus": 5, "zealots_minus": 5}
+    assert fast(**zealots, p=0.5, q=0, seed=1).run()["outcome"].iloc[-1] == "depleted"
+    dense = fast(**zealots, n=30, mean_degree=20, p=0.1, seed=1)
+    with pytest.warns(UserWarning, match="cut off"):
+        dense.run()
+    assert dense.updates == 1000 * dense.n_edges

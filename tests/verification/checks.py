@@ -53,7 +53,7 @@ def one_update(model_class, case, runs):
         record(model, 1)
         seen[exact.state_of(model.snapshot(), model.tau > 0)] += 1
     chances = exact.next_states(exact.state_of(complex), p, q)
-    fit = _goodness_of_fit(seen, chances)
+    fit = goodness_of_fit(seen, chances)
     expected = f"{len(chances)} next states"
     return Result(f"one update, {case}", expected, f"χ² p = {fit:.2g}", fit > LEAST_P_VALUE)
 
@@ -68,7 +68,7 @@ def absorption(model_class, case, runs):
         plus = round(model.n * (1 + model.m) / 2)
         seen[model.outcome, plus, model.simplices, model.tau > 0] += 1
         times.append(model.updates)
-    fit = _goodness_of_fit(seen, chances)
+    fit = goodness_of_fit(seen, chances)
     mean = _mean_is(f"{case} ({states:,} states)", times, time)
     return Result(
         mean.name,
@@ -149,12 +149,17 @@ def _mean_is(name, sample, expected):
     return Result(name, f"{expected:.3f}", f"{mean:.3f} ± {error:.3f}", passed)
 
 
-def _goodness_of_fit(seen, chances):
-    """The p-value of a chi-squared test with the rare cases pooled; 0 after an impossible one."""
+def goodness_of_fit(seen, chances):
+    """The p-value of a chi-squared test; 0 after an impossible case.
+
+    Rare cases are pooled by their chances alone. Many are equally rare, and a pool that
+    depended on what was seen would fail a correct model.
+    """
     if not seen.keys() <= chances.keys():
         return 0.0
-    cells = sorted((chance * seen.total(), seen[case]) for case, chance in chances.items())
-    while cells[0][0] < 10:
-        cells = sorted([tuple(np.add(cells[0], cells[1])), *cells[2:]])
-    expected, observed = zip(*cells, strict=True)
-    return stats.chisquare(observed, expected).pvalue
+    pools = [np.zeros(2)]
+    for case in sorted(chances, key=chances.get):
+        if pools[-1][1] >= 10:
+            pools.append(np.zeros(2))
+        pools[-1] += seen[case], chances[case] * seen.total()
+    return stats.chisquare(*np.transpose(pools)).pvalue

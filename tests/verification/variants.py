@@ -12,7 +12,7 @@ from scipy import stats
 from asvm_mesa import GeneralVoterModel, compile_model
 from asvm_mesa.engine.base import record
 from tests.verification import exact
-from tests.verification.checks import LEAST_P_VALUE, MOST_ERRORS, REFERENCE, Result
+from tests.verification.checks import LEAST_P_VALUE, MOST_ERRORS, REFERENCE, Result, goodness_of_fit
 
 # Voter 5 is a hub, 8 a leaf and 7 a loner. Edge 01 has two simplices with opposite majorities.
 COMPLEX = exact.small_complex("+-+--+++-", "34 45 35 56 26 25 46 58", "012 013")
@@ -59,7 +59,7 @@ def one_update(model_class, case, runs):
         for zealots in draws
         for after, chance in exact.next_states(start, zealots=zealots, **arguments).items()
     }
-    fit = _goodness_of_fit(seen, chances)
+    fit = goodness_of_fit(seen, chances)
     expected = f"{len(chances)} next states"
     return Result(f"one update, {case}", expected, f"χ² p = {fit:.2g}", fit > LEAST_P_VALUE)
 
@@ -81,7 +81,7 @@ def beta_binomial(model_class, case, samples):
     model = model_class(initial=nx.complete_graph(n), p=0, q=0, seed=1, **arguments)
     m = model.run(samples * every, every)["m"][1:]
     seen = Counter(round(n * (1 + value) / 2) - plus for value in m)
-    fit = _goodness_of_fit(seen, dict(enumerate(stats.betabinom(free, a, b).pmf(range(free + 1)))))
+    fit = goodness_of_fit(seen, dict(enumerate(stats.betabinom(free, a, b).pmf(range(free + 1)))))
     law = f"beta-binomial({free}, {a:.3g}, {b:.3g})"
     return Result(f"complete graph, {case}", law, f"χ² p = {fit:.2g}", fit > LEAST_P_VALUE)
 
@@ -139,19 +139,3 @@ def results():
         yield late_means(row, REFERENCE_RUNS)
     for row in pd.read_csv(REFERENCE / "noise.csv").itertuples():
         yield stationary_rho(row, 10)
-
-
-def _goodness_of_fit(seen, chances):
-    """The p-value of a chi-squared test; 0 after an impossible case.
-
-    Rare cases are pooled by their chances alone. Many here are equally rare, and a pool that
-    depended on what was seen would fail a correct model.
-    """
-    if not seen.keys() <= chances.keys():
-        return 0.0
-    pools = [np.zeros(2)]
-    for case in sorted(chances, key=chances.get):
-        if pools[-1][1] >= 10:
-            pools.append(np.zeros(2))
-        pools[-1] += seen[case], chances[case] * seen.total()
-    return stats.chisquare(*np.transpose(pools)).pvalue

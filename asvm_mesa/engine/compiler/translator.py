@@ -308,7 +308,8 @@ class Translator(Writer):
     def _entered(self, frame: Frame, variables: dict[str, Value]) -> Iterator[None]:
         outer = self.variables, self.jumps, self.in_the_engine
         self.variables, self.jumps = variables, Jumps()
-        self.in_the_engine = str(frame.function.__module__).startswith("asvm_mesa.engine.")
+        home = frame.function.__globals__.get("__name__")
+        self.in_the_engine = str(home).startswith("asvm_mesa.engine.")
         self._frames.append(frame)
         try:
             yield
