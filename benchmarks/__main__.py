@@ -5,18 +5,22 @@ import platform
 from importlib.metadata import version
 
 from asvm_mesa import CompiledVoterModel
-from benchmarks import commands, frames, reading, updates
+from benchmarks import commands, frames, reading, release, updates
 
 GROUPS = {
     "compiled": updates.compiled,
+    "rules": updates.rules,
     "agents": updates.agents,
     "building": updates.building,
+    "release": release.release,
+    "sweeps": commands.sweeps,
     "workers": commands.workers,
     "reproduce": commands.reproduce,
     "start-up": commands.start_up,
     "reading": reading.reading,
     "frames": frames.frames,
 }
+_VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
 def main() -> None:
@@ -31,7 +35,7 @@ def main() -> None:
     print("| Case | Measured | Target | |\n|---|---|---|---|")
     for group in chosen:
         for *cells, met in GROUPS[group]():
-            print("|", " | ".join([*cells, "met" if met else "missed"]), "|", flush=True)
+            print("|", " | ".join([*cells, _VERDICTS[met]]), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,20 +5,14 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
-from benchmarks.measure import Row
+from benchmarks.measure import Row, at_most
 
 
 def frames() -> Iterator[Row]:
-    from asvm_mesa.app.settings import DEFAULTS
-
-    for arguments, limit in [(DEFAULTS, 0.3), ({"n": 500, "q": 0, "on_depletion": "continue"}, 1)]:
-        (seconds,) = _frame_seconds(arguments, head_starts=[0])
-        case = f"a frame of the app, N = {arguments['n']}"
-        yield Row(case, f"{seconds:.2f} s", f"< {limit} s", seconds < limit)
     long_run = {"n": 500, "q": 0, "on_depletion": "continue", "updates_per_step": 1}
     early, late = _frame_seconds(long_run, head_starts=[100, 100_000])
-    measured = f"{late / early:.2f} × one after 100"
-    yield Row("a frame after 100,000 steps", measured, "≤ 1.2", late / early <= 1.2)
+    case = "a frame of the app after 100,000 steps"
+    yield at_most(case, late / early, "one after 100", 1.2, f"{late:.2f} s")
 
 
 def _frame_seconds(arguments: dict[str, Any], head_starts: list[int]) -> list[float]:

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).parents[1]
 _SCRATCH = tempfile.TemporaryDirectory()
 
 # A process inherits its parent's peak memory, so a small one stands in between.
@@ -23,8 +24,17 @@ print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss
 class Row(NamedTuple):
     case: str
     measured: str
-    target: str
-    met: bool
+    target: str = ""
+    met: bool | None = None
+
+
+def at_most(case: str, ratio: float, of: str, target: float, note: str = "") -> Row:
+    return Row(case, f"{ratio:.2f} × {of}{note and f' ({note})'}", f"≤ {target}", ratio <= target)
+
+
+def at_least(case: str, ratio: float, of: str, target: float, note: str = "") -> Row:
+    shown = f"{ratio:.2f}" if ratio < 10 else f"{ratio:.0f}"
+    return Row(case, f"{shown} × {of}{note and f' ({note})'}", f"≥ {target}", ratio >= target)
 
 
 class Cost(NamedTuple):
@@ -32,6 +42,14 @@ class Cost(NamedTuple):
     cpu_seconds: float  # its workers' included
     peak_gb: float  # of its largest process
     stderr: str
+
+
+def example(name: str) -> Path:
+    """A file of docs/extending.md, as it stands there."""
+    page = (ROOT / "docs/extending.md").read_text("utf-8")
+    path = scratch() / name
+    path.write_text(page.partition(f'title="{name}"')[2].partition("```")[0], "utf-8")
+    return path
 
 
 def scratch() -> Path:

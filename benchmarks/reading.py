@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from asvm_mesa import read_complex
-from benchmarks.measure import Row, scratch
+from benchmarks.measure import Row, at_most, scratch
 
 _EDGES, _VOTERS = 1_000_000, 250_000
 
@@ -33,8 +33,7 @@ def reading() -> Iterator[Row]:
         ours = partial(read_complex, path)
         theirs = partial(pd.read_csv, path, sep=layout.get("sep", ","), dtype=str)
         ratio = median(_cpu_seconds(ours) / _cpu_seconds(theirs) for _ in range(5))
-        measured = f"{ratio:.1f} × `pandas.read_csv`"
-        yield Row(f"reading a million edges: {case}", measured, "≤ 2 ×", ratio <= 2)
+        yield at_most(f"reading a million edges: {case}", ratio, "`pandas.read_csv`", 2)
 
 
 def _cpu_seconds(read: Callable[[], object]) -> float:
