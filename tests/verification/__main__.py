@@ -2,10 +2,12 @@
 
 import argparse
 import tempfile
+from pathlib import Path
 
 import pandas as pd
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model, load_results, sweep
+from tests.compiler.test_generated import compare_generated
 from tests.verification import checks, thresholds, variants
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
@@ -44,12 +46,26 @@ def broken_rules():
         yield Result(mutant.__name__, "a check fails, in both forms", caught, passed)
 
 
+def generated_rules():
+    for seed in range(1, 26):
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                errors = compare_generated(Path(folder), seed)
+            except (AssertionError, ValueError) as error:  # they part, or the class is refused
+                measured, passed = " ".join(str(error).split())[:200], False
+            else:
+                ran = errors.count(None)
+                measured, passed = f"{ran} ran alike, {len(errors) - ran} raised alike", True
+        yield Result(f"class {seed}", "the same as agents and compiled", measured, passed)
+
+
 SECTIONS = {
     "agents": ("Exact results, agent model", exact_checks(SimplicialVoterModel)),
     "compiled": ("Exact results, compiled model", exact_checks(CompiledVoterModel)),
     "simulators": ("Other simulators", other_simulators()),
     "variants": ("Variants", variants.results()),
     "thresholds": ("Thresholds", thresholds.results()),
+    "generated": ("Generated rules", generated_rules()),
     "mutants": ("Broken rules", broken_rules()),
 }
 
