@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from asvm_mesa.common.garbage import collector_paused
 from asvm_mesa.engine.arrays.state import CELL
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.cells import Codec, Unfit
@@ -171,7 +172,9 @@ class Binding:
 
     def _check_agents(self) -> None:
         t, voters = self._t, self._network.voters
-        for name in set().union(*map(vars, voters)).intersection(t.voter_methods):
+        with collector_paused():  # Python makes a voter's dictionary when it is first asked for
+            names = set().union(*map(vars, voters))
+        for name in names.intersection(t.voter_methods):
             problem = f"the method {name}, which a voter has replaced by an attribute"
             raise refusal(t.voter_methods[name], problem, "Give that voter a class of its own.")
         if t.uses_all_agents and list(self.model.agents) != voters:
