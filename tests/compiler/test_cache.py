@@ -29,11 +29,14 @@ def test_a_damaged_entry_is_made_anew_and_then_shared_with_no_lock(python, tmp_p
     name = CompiledVoterModel(n=40)._program("_update_until").name
     copy = tmp_path / cache_folder().name
     shutil.copytree(cache_folder(), copy)
-    (rules,), (flip,) = copy.glob(f"*entry_{name}*"), copy.glob("*routines.flip-*")
-    rules.write_bytes(rules.read_bytes()[:1000])
-    content = bytearray(flip.read_bytes())
-    content[len(content) // 2] ^= 1
-    flip.write_bytes(content)
+    rules, flips = list(copy.glob(f"*entry_{name}*")), list(copy.glob("*routines.flip-*"))
+    assert rules and flips  # one of each for every Python and processor that has used the folder
+    for entry in rules:
+        entry.write_bytes(entry.read_bytes()[:1000])
+    for entry in flips:
+        content = bytearray(entry.read_bytes())
+        content[len(content) // 2] ^= 1
+        entry.write_bytes(content)
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     note, _, result = python("-c", RUN, env=environment).partition("\n")
     assert note.startswith("Compiling") and result == EXPECTED
