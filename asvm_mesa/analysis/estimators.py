@@ -7,7 +7,6 @@ if the runs stopped before ρ had settled. The exact rates assume the paper's ru
 """
 
 import math
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
@@ -21,6 +20,7 @@ from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.analysis.taken import displaced_by
 from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
 
 
 def fit_parabola(frame: Any) -> float:
@@ -40,10 +40,9 @@ def inverse_tau(frame: Any, **constants: float) -> float:
     # A run that was cut off might have depleted in its next update.
     unseen = [1 / max(run.sweeps()[-1], 1e-9) for run in runs if _cut_off_before_tau(run)]
     if sum(unseen) / len(runs) > max(found / 10, 0.01):
-        warnings.warn(
+        warn(
             f"{len(unseen)} of {len(runs)} runs were cut off before τ and count as 0, so ⟨1/τ⟩ may "
-            "be too low: let them run longer",
-            stacklevel=2,
+            "be too low: let them run longer"
         )
     return found
 
@@ -133,22 +132,20 @@ def _warn_of_uneven_start(runs: Iterable[Run]) -> None:
     for run in runs:
         chance = 3 / math.sqrt(max(run.constant("n_edges"), 1))  # six standard deviations of ρ
         if run["updates"][0] == 0 and (abs(run["m"][0]) > 0.1 or abs(run["rho"][0] - 0.5) > chance):
-            warnings.warn(
+            warn(
                 "the exact depletion rate assumes independent, even opinions, and these runs start "
-                "from others: use expected_change, as a study does",
-                stacklevel=3,
+                "from others: use expected_change, as a study does"
             )
             return
 
 
-def _warn_of_variants(runs: list[Run], stacklevel: int = 3) -> None:
+def _warn_of_variants(runs: list[Run]) -> None:
     variants = variants_among(runs[0].columns).items()
     changes = [name for name, usual in variants if any(run[name][0] != usual for run in runs)]
     if changes or runs[0].constants.get("changed_rules"):
-        warnings.warn(
+        warn(
             f"the exact rates assume the paper's rules, which {[*changes, 'this model'][0]} "
-            'changes: use method="difference", or the columns that end in _fd',
-            stacklevel=stacklevel,
+            'changes: use method="difference", or the columns that end in _fd'
         )
 
 
@@ -169,10 +166,9 @@ def _doubt(runs: list[Run]) -> str | None:
 
 def _warn_without_detail(frame: Any) -> None:
     if "majority_pull" not in pd.DataFrame(frame[:1]):
-        warnings.warn(
+        warn(
             "the exact drift needs a model with detail=True; without its columns an edge that "
-            "simplices share counts once for each, and the drift comes out too high",
-            stacklevel=3,
+            "simplices share counts once for each, and the drift comes out too high"
         )
 
 
@@ -187,9 +183,9 @@ def _pooled(
     if all(len(run["updates"]) == 1 and run["updates"][0] > 0 for run in runs):
         raise ValueError("the frame has one row a run: give batch_run data_collection_period=1")
     if exact:
-        _warn_of_variants(runs, stacklevel=4)
+        _warn_of_variants(runs)
     if settled:
-        warn_of([({}, _doubt(runs))], stacklevel=3)
+        warn_of([({}, _doubt(runs))])
     return _mean([estimator(run.before_tau()) for run in runs])
 
 

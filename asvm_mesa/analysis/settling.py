@@ -1,7 +1,6 @@
 """Telling when ξ was fitted before ρ had settled, from no more than the last row of each run."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from asvm_mesa.analysis.per_run import BURN_IN
+from asvm_mesa.common.warning import warn
 
 MOST_FALL = 0.01  # about twice the mean fall, next to p_c, of runs that last 200 sweeps
 CONTINUE = (
@@ -72,10 +72,10 @@ class Settling:
         return None
 
 
-def warn_of(doubts: Sequence[tuple[Mapping[str, Any], str | None]], stacklevel: int) -> None:
+def warn_of(doubts: Sequence[tuple[Mapping[str, Any], str | None]]) -> None:
     """Warn once of each doubt, naming the first of the points at which it arose."""
     for doubt in dict.fromkeys(doubt for _, doubt in doubts if doubt):
         first, *others = (values for values, own in doubts if own == doubt)
         where = ", ".join(f"{name} = {value}" for name, value in first.items())
         more = f" and {len(others)} more" if others else ""
-        warnings.warn(f"at {where}{more}, {doubt}" if where else doubt, stacklevel=stacklevel + 1)
+        warn(f"at {where}{more}, {doubt}" if where else doubt)

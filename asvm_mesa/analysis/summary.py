@@ -148,7 +148,7 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
         rows.append(point | summary.row())
         varied = {name: value for name, value in point.items() if name in swept}
         doubts.append((varied, summary.settling.doubt()))
-    warn_of(doubts, stacklevel=2)
+    warn_of(doubts)
     frame = pd.DataFrame(rows)
     if displaced:
         frame.attrs["displaced"] = sorted(displaced)

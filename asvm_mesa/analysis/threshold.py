@@ -1,7 +1,6 @@
 """The fragmentation threshold p_c from a grid of p, its bootstrap interval, and its pitfalls."""
 
 import math
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.analysis.taken import displaced_in, without
 from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
 
 THRESHOLD = 0.05
 RESAMPLES = 1000
@@ -48,7 +48,7 @@ def critical_p(frame: pd.DataFrame, apex: str | None = None) -> float:
     apex = _checked_apex(frame, apex)
     line = _line(frame, apex)
     for doubt in doubts_about_crossing(line, apex):
-        warnings.warn(doubt, stacklevel=2)
+        warn(doubt)
     return crossing(line["p"].to_numpy(float), line[apex].to_numpy(float))
 
 
@@ -70,7 +70,7 @@ def critical_p_interval(
     if i is not None and min(map(len, apexes[i : i + 2])) < FEWEST_RUNS:
         doubts.append(f"with fewer than {FEWEST_RUNS} runs at each p, the interval is too narrow")
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=2)
+        warn(doubt)
     rng = np.random.default_rng(0)
     means = np.hstack([resampled_means(xi[:, None], np.ones((len(xi), 1)), rng) for xi in apexes])
     low, high = np.quantile([crossing(p, row) for row in means], [tail, 1 - tail])

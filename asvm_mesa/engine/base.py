@@ -1,7 +1,6 @@
 """A model without its rules: arguments, seeding, columns, the update loop and its end."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, ClassVar
@@ -14,6 +13,7 @@ from asvm_mesa.common import checks
 from asvm_mesa.common.garbage import free_earlier_models
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
+from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.audit import audit
 from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, sample_columns
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_ours, limit_of
@@ -208,7 +208,7 @@ class BaseVoterModel(MesaModel):
         columns = record(self, max_updates, every)
         doubt_the_depletion(self)
         if max_updates is None and self.running:
-            warnings.warn("τ has not come, and the run was cut off: see max_updates", stacklevel=2)
+            warn("τ has not come, and the run was cut off: see max_updates")
         return as_frame(self, columns)
 
     def snapshot(self) -> SimplicialComplex:

@@ -1,10 +1,10 @@
 """Telling the user of a run that would not end, or whose end may mislead."""
 
-import warnings
 from typing import Any
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.parameters import ENDLESS_SWEEPS
+from asvm_mesa.common.warning import warn
 
 EARLY_DEPLETION = (
     "ended as depleted within the first sweep: the spare triangles ran out, as they soon do in a "
@@ -43,7 +43,7 @@ def depleted_early(outcome: Any, tau: Any, n_edges: Any) -> Any:
 
 def doubt_the_depletion(model: Any) -> None:
     if depleted_early(model.outcome, model.tau, model.n_edges):
-        warnings.warn(f"the run {EARLY_DEPLETION}", stacklevel=3)
+        warn(f"the run {EARLY_DEPLETION}")
 
 
 def doubt_the_jam(model: Any) -> None:
@@ -51,8 +51,7 @@ def doubt_the_jam(model: Any) -> None:
     rules = [getattr(cls, name) for cls in voters for name in ("rewire", "find_friend")]
     rules += [getattr(type(model), name) for name in ("update", "rewire")]
     if is_ours(model.rules_can_rewire) and not all(map(is_ours, rules)):
-        warnings.warn(
+        warn(
             f"{type(model).__name__} changes how edges move, but the run was found jammed by the "
-            "stock rule: override rules_can_rewire(voter) to say who can move an edge",
-            stacklevel=4,
+            "stock rule: override rules_can_rewire(voter) to say who can move an edge"
         )

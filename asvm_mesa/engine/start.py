@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import warnings
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from asvm_mesa.common.parameters import Parameters, triangles_at
 from asvm_mesa.common.randomness import Purpose
 from asvm_mesa.common.sfc64 import Stream, new_stream, random_subset
+from asvm_mesa.common.warning import warn
 from asvm_mesa.topology.arrays import Triangles
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 from asvm_mesa.topology.convert import to_complex
@@ -54,7 +54,7 @@ def make_start(parameters: Parameters, seed: int) -> Start:
         if parameters.simplex_density is not None:
             _promote(triangles, parameters.simplex_density, len(edges), stream)
         if parameters.q > 0 and not triangles.is_simplex.any():
-            _warn(
+            warn(
                 "initial has no simplex, so the peer pressure q has no effect; "
                 "simplex_density promotes some of its triangles"
             )
@@ -85,14 +85,10 @@ def _draw(function: Callable[..., Any], seed: int) -> Any:
 def _promote(triangles: Triangles, density: float, n_edges: int, stream: Stream) -> None:
     wanted, available = triangles_at(density, n_edges), len(triangles.is_simplex)
     if wanted > available:
-        _warn(
+        warn(
             f"simplex_density={density:g} asks for {wanted:,} simplices, but initial has too few "
             f"triangles: all {available:,} are simplices"
         )
     spares = np.flatnonzero(~triangles.is_simplex)
     missing = min(wanted, available) - (available - len(spares))
     triangles.is_simplex[spares[random_subset(stream, len(spares), max(missing, 0))]] = True
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, UserWarning, stacklevel=4)

@@ -3,17 +3,14 @@
 import json
 import os
 import shlex
-import sys
-import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-FilePath = str | os.PathLike[str]
+from asvm_mesa.common.warning import warn
 
-_PACKAGE = str(Path(__file__).parents[1]) + os.sep
+FilePath = str | os.PathLike[str]
 
 
 def problem(path: FilePath, cause: str, line: int | None = None) -> ValueError:
@@ -22,11 +19,8 @@ def problem(path: FilePath, cause: str, line: int | None = None) -> ValueError:
 
 
 def note(path: FilePath, text: str, line: int | None = None) -> None:
-    """Warn of something dropped or decided, at the caller's line outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(_located(path, text, line), UserWarning, stacklevel=level)
+    """Warn of something dropped or decided."""
+    warn(_located(path, text, line))
 
 
 def option(**settings: Any) -> str:

@@ -1,6 +1,5 @@
 """A study's folder while it is being written: locked, checked against the study, and mended."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ import pyarrow as pa
 
 from asvm_mesa.common import locks
 from asvm_mesa.common.atomic import UNFINISHED
+from asvm_mesa.common.warning import warn
 from asvm_mesa.studies import manifest
 from asvm_mesa.studies.parts import RESULTS, TRACES, Part, announce_columns, list_parts
 from asvm_mesa.studies.points import Point
@@ -101,10 +101,7 @@ def _mend(path: Path, kinds: list[str]) -> None:
                 found[kind] = part.read_as_stored(path / kind).schema
             schemas[found[RESULTS]] = None
         except ValueError:
-            warnings.warn(
-                f"{part.path(path / kind)} is missing or damaged, and its runs will run again",
-                stacklevel=2,
-            )
+            warn(f"{part.path(path / kind)} is missing or damaged, and its runs will run again")
             file = part.path(path / RESULTS)
             file.replace(file.with_name(f".{file.name}.damaged"))
     announce_columns(path / RESULTS, schemas)

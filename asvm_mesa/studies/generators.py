@@ -2,7 +2,6 @@
 
 import difflib
 import inspect
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import networkx as nx
 
 from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
 
 _NOT_DATA = ("create_using", "backend")
 
@@ -39,10 +39,7 @@ class Generator:
     def try_out(self, seed: int) -> None:
         graph = self._draw(seed)
         if graph.is_multigraph() or nx.number_of_selfloops(graph):
-            warnings.warn(
-                f"the parallel edges and self-loops that {self.name} makes are left out",
-                stacklevel=2,
-            )
+            warn(f"the parallel edges and self-loops that {self.name} makes are left out")
 
     def _draw(self, seed: int) -> nx.Graph:
         function = getattr(nx.generators, self.name)

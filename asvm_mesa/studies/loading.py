@@ -1,7 +1,6 @@
 """Reading a study's folder."""
 
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
 from asvm_mesa.studies.manifest import read_manifest
 from asvm_mesa.studies.parts import RESULTS, TRACES, list_parts
 from asvm_mesa.studies.study import describe
@@ -22,7 +22,7 @@ def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
     study = read_manifest(Path(folder))["study"]
     frame = _load(Path(folder), RESULTS, study, study["points"])
     if len(frame) < (total := study["runs"] * len(study["points"])):
-        warnings.warn(f"{folder} has {len(frame):,} of its {total:,} runs so far", stacklevel=2)
+        warn(f"{folder} has {len(frame):,} of its {total:,} runs so far")
     return frame
 
 

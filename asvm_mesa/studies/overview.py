@@ -42,7 +42,7 @@ def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
     frame.attrs.update(parameters=list(values), swept=study.swept)
     if displaced := displaced_by(study.model.extra_columns):
         frame.attrs["displaced"] = sorted(displaced)
-    warn_of([*doubts, *(() if refined else _doubts_about_crossings(frame))], stacklevel=3)
+    warn_of([*doubts, *(() if refined else _doubts_about_crossings(frame))])
     return frame
 
 

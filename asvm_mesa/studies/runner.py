@@ -1,9 +1,9 @@
 """Running a model class compiled where that is possible, and as agents where it is not."""
 
-import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
+from asvm_mesa.common.warning import warn
 from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.compiler.model import agent_class, compiled_class
@@ -31,9 +31,8 @@ class Runner:
 
     def give_up(self, refusal: str, quietly: bool = False) -> None:
         if self.refusal is None and not quietly:
-            warnings.warn(
+            warn(
                 f"{self.model.__name__} runs as agents, which is many times slower. "
-                + refusal.replace(USE_AGENTS, "").strip(),
-                stacklevel=2,
+                + refusal.replace(USE_AGENTS, "").strip()
             )
         self.model, self.refusal = self._agents, refusal

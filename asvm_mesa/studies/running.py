@@ -12,6 +12,7 @@ from typing import Any
 from tqdm import tqdm
 
 from asvm_mesa import __version__
+from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
 from asvm_mesa.engine.compiler.model import Compiled
 from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
@@ -55,7 +56,7 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
     with progress_bar(progress, total, done) as bar:
         early = run_missing(folder, workers, bar.update)
     if early:
-        warnings.warn(f"{early:,} of {total - done:,} new runs {EARLY_DEPLETION}", stacklevel=3)
+        warn(f"{early:,} of {total - done:,} new runs {EARLY_DEPLETION}")
 
 
 def progress_bar(label: str | None, total: int | None = None, done: int = 0) -> tqdm:

@@ -3,7 +3,6 @@
 import inspect
 import os
 import tomllib
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
@@ -120,10 +120,7 @@ def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:
         if name in (*RESERVED, *PARAMETERS) or own.count(name) > 1:
             raise ValueError(f"{model.__name__} must rename {name!r}: the results have that column")
     if model.step is not BaseVoterModel.step:
-        warnings.warn(
-            f"a study never calls {model.__name__}.step(): override update() to change the rules",
-            stacklevel=2,
-        )
+        warn(f"a study never calls {model.__name__}.step(): override update() to change the rules")
 
 
 def _load_networks(grid: list[dict[str, Any]], folder: Path, reading: Mapping[str, Any]) -> None:

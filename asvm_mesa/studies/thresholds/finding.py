@@ -96,7 +96,7 @@ def thresholds_of(
         table.attrs.update(swept=study.swept, doubts=doubts)
         write_csv(table, out / TABLE)
         style.save(draw_thresholds(table, list(map(_curve, results))), out / "thresholds.png")
-    warn_of(doubts, stacklevel=3)
+    warn_of(doubts)
     return table
 
 

@@ -3,11 +3,11 @@
 import os
 import re
 import tomllib
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from asvm_mesa.common.warning import warn
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.studies.digests import digest
 from asvm_mesa.studies.grid import listed_points
@@ -52,7 +52,7 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
         load_study(source)  # which says what is wrong
     points = listed_points(given.get("points"))
     if "runs" in given or any("p" in table for table in (parameters, *points)):
-        warnings.warn("the search chooses p and runs itself, and ignores the study's", stacklevel=3)
+        warn("the search chooses p and runs itself, and ignores the study's")
     given["parameters"] = {"on_depletion": "continue", **parameters, "p": _ANY_P}
     given["points"] = [{**point, **changes.get("parameters", {}), "p": _ANY_P} for point in points]
     try:
