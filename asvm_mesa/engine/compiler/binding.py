@@ -32,10 +32,11 @@ class Binding:
         self._t = t = program.translation
         self._codec = Codec(self._network, t.texts)
         self.tables = {"model_cells": self._model_cells()}
-        if t.voter_attributes:
-            self.tables["voter_cells"] = self._voter_cells()
-        if self._network.has_agents:
-            self._check_agents()
+        with collector_paused():  # Python makes a voter's dictionary when it is first asked for
+            if t.voter_attributes:
+                self.tables["voter_cells"] = self._voter_cells()
+            if self._network.has_agents:
+                self._check_agents()
         if len(t.voter_classes) > 1:
             self.tables["classes"] = self._classes()
         self._remember()
@@ -172,9 +173,7 @@ class Binding:
 
     def _check_agents(self) -> None:
         t, voters = self._t, self._network.voters
-        with collector_paused():  # Python makes a voter's dictionary when it is first asked for
-            names = set().union(*map(vars, voters))
-        for name in names.intersection(t.voter_methods):
+        for name in set().union(*map(vars, voters)).intersection(t.voter_methods):
             problem = f"the method {name}, which a voter has replaced by an attribute"
             raise refusal(t.voter_methods[name], problem, "Give that voter a class of its own.")
         if t.uses_all_agents and list(self.model.agents) != voters:
