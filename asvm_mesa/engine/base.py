@@ -17,9 +17,9 @@ from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.audit import audit
 from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, sample_columns
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_ours, limit_of
-from asvm_mesa.engine.framing import trace_frame
-from asvm_mesa.engine.habits import Collector, MesaModel, holding_ctrl_c, refuse_scenario
-from asvm_mesa.engine.live.network import LiveNetwork
+from asvm_mesa.engine.frames import trace_frame
+from asvm_mesa.engine.live.graph import LiveNetwork
+from asvm_mesa.engine.mesa_model import Collector, MesaModel, holding_ctrl_c, refuse_scenario
 from asvm_mesa.engine.network import Network
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
 from asvm_mesa.engine.signatures import whole_signature

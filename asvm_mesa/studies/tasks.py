@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from asvm_mesa import __version__
-from asvm_mesa.engine.compiler.recycling import Recycler
 from asvm_mesa.studies.measuring import Measured, columns_of, measure
 from asvm_mesa.studies.networks import innermost
 from asvm_mesa.studies.points import Point
+from asvm_mesa.studies.recycling import Recycler
 from asvm_mesa.studies.runner import Runner
 from asvm_mesa.studies.study import Study, describe
 from asvm_mesa.studies.tables import make_table

@@ -21,7 +21,7 @@ from asvm_mesa.engine.compiler.kinds import (
     Kind,
     Value,
 )
-from asvm_mesa.engine.compiler.network import Primitives, tally_field
+from asvm_mesa.engine.compiler.primitives import Primitives, tally_field
 from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
 

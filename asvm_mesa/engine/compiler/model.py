@@ -13,7 +13,7 @@ import cloudpickle
 import numpy as np
 
 from asvm_mesa.common import jit
-from asvm_mesa.engine.arrays.network import ArrayNetwork
+from asvm_mesa.engine.arrays.bridge import ArrayNetwork
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.columns import SAMPLE_WIDTH
 from asvm_mesa.engine.compiler import inputs, source, trial
