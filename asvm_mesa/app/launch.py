@@ -7,7 +7,8 @@ from typing import Any
 from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, VARIANTS, as_text
 from asvm_mesa.common.checks import as_number
 from asvm_mesa.common.parameters import FIXED_BY_INITIAL
-from asvm_mesa.engine.base import BaseVoterModel, argument_names, sweeps_to_updates
+from asvm_mesa.engine.base import BaseVoterModel, argument_names
+from asvm_mesa.engine.loop import sweeps_to_updates
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
 from asvm_mesa.variants import GeneralVoterModel

@@ -11,7 +11,8 @@ import solara
 
 from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import PRESETS, as_text
-from asvm_mesa.engine.base import NO_LIMIT, BaseVoterModel, constants, sweeps_to_updates
+from asvm_mesa.engine.base import BaseVoterModel
+from asvm_mesa.engine.loop import NO_LIMIT, constants, sweeps_to_updates
 from asvm_mesa.pictures.dashboard import Dashboard, rules_in_words, thinned, zealots_of
 
 _OUTCOMES = {

@@ -48,8 +48,9 @@ def execute(args: argparse.Namespace) -> int:
 def _run_and_report(
     model_class: "type[BaseVoterModel]", arguments: dict[str, Any], args: argparse.Namespace
 ) -> int:
-    from asvm_mesa.engine.base import seed_argument, sweeps_to_updates
+    from asvm_mesa.engine.base import seed_argument
     from asvm_mesa.engine.endings import doubt_the_depletion
+    from asvm_mesa.engine.loop import sweeps_to_updates
 
     model = model_class(**arguments)
     max_sweeps = args.max_sweeps
@@ -75,7 +76,7 @@ def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.Da
     """Run with a progress line until the end or the first Ctrl-C."""
     from tqdm import tqdm
 
-    from asvm_mesa.engine.base import as_frame, record
+    from asvm_mesa.engine.loop import as_frame, record
 
     interrupts: list[int] = []
 

@@ -1,5 +1,6 @@
 """How this package uses Numba. With ``NUMBA_DISABLE_JIT=1`` the functions stay plain Python."""
 
+import os
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -11,11 +12,13 @@ from asvm_mesa.common.code_cache import CodeCache
 P = ParamSpec("P")
 R = TypeVar("R")
 
+CHECKED = os.environ.get("ASVM_CHECK_INDICES", "0") not in ("", "0")  # test every index
 DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
 
 # Compiled code here allocates nothing, so reference counting (`_nrt`) is off. With it on, handing
 # arrays to a helper costs more than the helper's work.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS["boundscheck"] = CHECKED
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
@@ -29,7 +32,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     if DISABLED:
         return np.errstate(over="ignore")(function)  # hashes and generators wrap round
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}")
+    compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}{'-checked' * CHECKED}")
     return compiled
 
 

@@ -1,35 +1,29 @@
 """A model without its rules: arguments, seeding, columns, the update loop and its end."""
 
 import inspect
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields
 from typing import Any, ClassVar
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.garbage import free_earlier_models
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
-from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.audit import audit
-from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, sample_columns
-from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, is_ours, limit_of
-from asvm_mesa.engine.frames import trace_frame
+from asvm_mesa.engine.collector import Collector
+from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS
 from asvm_mesa.engine.live.graph import LiveNetwork
-from asvm_mesa.engine.mesa_model import Collector, MesaModel, holding_ctrl_c, refuse_scenario
+from asvm_mesa.engine.loop import LoopingModel, constants
+from asvm_mesa.engine.mesa_model import refuse_scenario
 from asvm_mesa.engine.network import Network
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
 from asvm_mesa.engine.signatures import whole_signature
 from asvm_mesa.engine.start import Start, make_start
 from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
-
-NO_LIMIT = 2**62
-_STRETCH = 4096  # the most updates between two looks at the outcome
-Columns = dict[str, NDArray[Any]]
 
 _RULES = (
     *("update", "pick_edge_ends", "order_edge_ends", "rewire", "apply_majority", "persuade"),
@@ -38,8 +32,8 @@ _RULES = (
 _PARAMETERS = {field.name for field in fields(Parameters)}
 
 
-class BaseVoterModel(MesaModel):
-    """All that runs rules. The compiler reads ``outcome``, ``move_edge`` and the loop from here.
+class BaseVoterModel(LoopingModel):
+    """All that runs rules. The compiler reads ``outcome`` and ``move_edge`` from here.
 
     Attributes
     ----------
@@ -113,7 +107,7 @@ class BaseVoterModel(MesaModel):
             raise ValueError(f"detail must be True or False, not {detail!r}")
         self._detail = bool(detail)
         self.__stops_at_tau = self._parameters.on_depletion == "stop"
-        self.__has_own_outcome = type(self).outcome is not BaseVoterModel.outcome
+        self._has_own_outcome = type(self).outcome is not BaseVoterModel.outcome
         self.__rewirable = 0  # the edge that last showed that the network is not jammed
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
@@ -176,41 +170,6 @@ class BaseVoterModel(MesaModel):
             if had_simplices and not tally.spare_triangles and not tally.tau > 0:
                 self._network.set_tau(float(max(tally.updates, 1)))
 
-    def step(self) -> None:
-        """Make ``updates_per_step`` updates, or fewer at the end of the run, and collect.
-
-        Only the step after the last update clears ``running``. Mesa 3.3's ``batch_run`` leaves
-        out the last step, and would otherwise lose the final state.
-        """
-        self.running = self.outcome == "running"
-        if self.running:
-            goal = self.updates + self._parameters.updates_per_step
-            for _ in self._advance(goal, NO_LIMIT, detail=False):
-                pass
-            self.datacollector.collect(self)
-
-    def run(self, max_updates: int | None = None, every: int | None = None) -> pd.DataFrame:
-        """Run on to the end, and return samples of the run. The ``DataCollector`` is not used.
-
-        Parameters
-        ----------
-        max_updates
-            Stop after this many further updates, if the run has not ended by then. A run that
-            cannot end needs it.
-        every
-            The updates between two rows; by default a tenth of a sweep.
-
-        Returns
-        -------
-        pandas.DataFrame
-            The starting state, a row each ``every`` updates, and the final state.
-        """
-        columns = record(self, max_updates, every)
-        doubt_the_depletion(self)
-        if max_updates is None and self.running:
-            warn("τ has not come, and the run was cut off: see max_updates")
-        return as_frame(self, columns)
-
     def snapshot(self) -> SimplicialComplex:
         """The present state, as a complex that later updates do not change."""
         return complex_of(self._network.arrays())
@@ -225,36 +184,6 @@ class BaseVoterModel(MesaModel):
 
     def _new_network(self, start: Start) -> Network:
         return LiveNetwork(self, start)
-
-    def _advance(
-        self, goal: int, every: int, detail: bool, make_block: Any = None
-    ) -> Iterator[Any]:
-        """Update up to number ``goal`` or the end, yielding blocks of samples now and then."""
-        first = self.updates
-        while self.updates < goal and self.outcome == "running":
-            due = self.updates + every - (self.updates - first) % every
-            yield (make_block or self._make_block)(goal, due, every, detail)
-        if self.p == 1 and self.outcome == "jammed":
-            doubt_the_jam(self)
-
-    def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
-        try:
-            holding_ctrl_c(self._update_until, goal, due, every, detail)
-        finally:
-            samples = self._network.take_samples()
-        return samples
-
-    def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:
-        """The network cuts a stretch short at τ, at ρ = 0 and when p is set."""
-        network, tally = self._network, self._tally
-        while tally.updates < goal and self.outcome == "running" and network.has_time():
-            may_end_anyhow = self.p == 1 or not tally.active_edges or self.__has_own_outcome
-            network.pause_at(min(goal, due, tally.updates + (1 if may_end_anyhow else _STRETCH)))
-            while network.begin_update():
-                self.update()
-            if tally.updates == due:
-                network.keep_sample(detail)
-                due += every
 
     def _is_jammed(self) -> bool:
         """Whether no active edge can be rewired.
@@ -279,61 +208,3 @@ def argument_names(model_class: type[BaseVoterModel]) -> list[str]:
 def seed_argument(model_class: type[BaseVoterModel]) -> str:
     """The name under which a class takes its seed. A subclass may have kept only one of them."""
     return "seed" if "seed" in argument_names(model_class) else "rng"
-
-
-def record(
-    model: BaseVoterModel,
-    max_updates: int | None = None,
-    every: int | None = None,
-    detail: bool = False,
-    go_on: Callable[[], bool] = lambda: True,
-) -> Columns:
-    """The work of ``run``, as plain arrays.
-
-    ``go_on`` is called several times a second, and stops the run by returning False.
-    """
-    detail = detail or model._detail
-    samples = np.concatenate(sampled(model, max_updates, every, detail, go_on))
-    return sample_columns(samples, model.n, model.n_edges, detail, model.extra_columns)
-
-
-def sampled(
-    model: BaseVoterModel,
-    max_updates: int | None,
-    every: int | None,
-    detail: bool,
-    go_on: Callable[[], bool] = lambda: True,
-) -> list[Any]:
-    """The work of ``record``: blocks of samples, which a study joins for many runs at once."""
-    limit = limit_of(model, max_updates)
-    every = max(model.n_edges // 10, 1) if every is None else checks.whole_number("every", every, 1)
-    first = model.updates
-    blocks = [[model._network.sample(detail)]]
-    for block in model._advance(first + (NO_LIMIT if limit is None else limit), every, detail):
-        if len(block):
-            blocks.append(block)
-        if not go_on():
-            break
-    if (model.updates - first) % every:
-        blocks.append([model._network.sample(detail)])
-    model.running = model.outcome == "running"
-    return blocks
-
-
-def as_frame(model: BaseVoterModel, columns: Columns) -> pd.DataFrame:
-    """What ``record`` gave, with the outcome and seed, and in ``attrs`` what estimators need."""
-    frame = trace_frame(columns, model.outcome, model.seed)
-    frame.attrs.update(constants(model))
-    return frame
-
-
-def constants(model: BaseVoterModel) -> dict[str, float]:
-    """What estimators need to know of a run, beside its columns."""
-    changed = {} if model.rules_are_the_papers() else {"changed_rules": True}
-    return {"n": model.n, "n_edges": model.n_edges, "p": model.p, "q": model.q, **changed}
-
-
-def sweeps_to_updates(max_sweeps: float | None, n_edges: int) -> int | None:
-    if max_sweeps is None:
-        return None
-    return min(round(checks.number("max_sweeps", max_sweeps, 0, 1e15) * n_edges), NO_LIMIT)

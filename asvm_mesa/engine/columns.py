@@ -82,16 +82,25 @@ def recount(opinions: NDArray[np.int8], edges: NDArray[np.int32], triangles: Tri
     )
 
 
-def sample_columns(
-    samples: NDArray[np.float64], n: int, n_edges: int, detail: bool, extras: Sequence[str]
-) -> dict[str, NDArray[Any]]:
-    """The numeric columns of a block of samples."""
-    counts = samples[:, :9].T.astype(np.int64, order="C")
-    tally = Tally(n, n_edges, *counts[:5], samples[:, 9], counts[5:])  # type: ignore[call-arg]
-    columns = {name: getattr(tally, name) for name in STATE_COLUMNS}
-    if detail:
-        details = tally.plus_edges, samples[:, 10].astype(np.int64), samples[:, 11]
-        columns.update(zip(DETAIL_COLUMNS, details, strict=True))
-    for place, name in enumerate(reversed(extras), start=1):  # this order is part of the interface
-        columns[name] = samples[:, -place]
-    return columns
+@dataclass(frozen=True)
+class Layout:
+    """Which numbers a sample of one model holds, and the columns that follow from them."""
+
+    n: int
+    sweep: int
+    width = SAMPLE_WIDTH  # without the extra columns, which come last
+    names = STATE_COLUMNS
+
+    def columns(
+        self, samples: NDArray[np.float64], detail: bool, extras: Sequence[str]
+    ) -> dict[str, NDArray[Any]]:
+        """The numeric columns of a block of samples."""
+        counts = samples[:, :9].T.astype(np.int64, order="C")
+        tally = Tally(self.n, self.sweep, *counts[:5], samples[:, 9], counts[5:])  # type: ignore[call-arg]
+        columns = {name: getattr(tally, name) for name in STATE_COLUMNS}
+        if detail:
+            details = tally.plus_edges, samples[:, 10].astype(np.int64), samples[:, 11]
+            columns.update(zip(DETAIL_COLUMNS, details, strict=True))
+        for place, name in enumerate(reversed(extras), start=1):  # the interface has this order
+            columns[name] = samples[:, -place]
+        return columns

@@ -3,6 +3,7 @@
 from typing import Any
 
 from asvm_mesa.common import checks
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import ENDLESS_SWEEPS
 from asvm_mesa.common.warning import warn
 
@@ -11,12 +12,6 @@ EARLY_DEPLETION = (
     "network that has few. To go on past that, use --on-depletion continue "
     '(on_depletion="continue")'
 )
-
-
-def is_ours(code: Any) -> bool:
-    """Whether a function or a class is this package's own. A wrapper may have taken its name."""
-    home = getattr(code, "__globals__", {}).get("__name__") or getattr(code, "__module__", None)
-    return str(home).partition(".")[0] == "asvm_mesa"
 
 
 def is_endless(model: Any) -> bool:
@@ -33,7 +28,7 @@ def limit_of(model: Any, max_updates: int | None) -> int | None:
         return checks.whole_number("max_updates", max_updates, 0)
     if is_endless(model):
         raise ValueError("under these rules the run may never end: give run() a limit, max_updates")
-    return None if model.rules_can_end() else ENDLESS_SWEEPS * model.n_edges
+    return None if model.rules_can_end() else ENDLESS_SWEEPS * model._network.sweep
 
 
 def depleted_early(outcome: Any, tau: Any, n_edges: Any) -> Any:
@@ -42,7 +37,7 @@ def depleted_early(outcome: Any, tau: Any, n_edges: Any) -> Any:
 
 
 def doubt_the_depletion(model: Any) -> None:
-    if depleted_early(model.outcome, model.tau, model.n_edges):
+    if depleted_early(model.outcome, model.tau, model._network.sweep):
         warn(f"the run {EARLY_DEPLETION}")
 
 

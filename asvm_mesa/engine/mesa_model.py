@@ -1,43 +1,19 @@
 """Where Mesa's model needs a hand, on one of its versions or on all."""
 
-import _signal  # `signal` wraps it in enums, which cost as much as a short step
 import math
 from collections.abc import Callable
-from threading import current_thread, main_thread
-from typing import Any, TypeVar
+from typing import Any
 
 import mesa
-import pandas as pd
 
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
-from asvm_mesa.engine.endings import is_endless, is_ours
+from asvm_mesa.engine.endings import is_endless
+from asvm_mesa.engine.interrupts import holding_ctrl_c
 from asvm_mesa.engine.network import Network
 
-T = TypeVar("T")
-
 _LONGEST_HELD_STEP = 100_000  # updates, which take agents about a second
-
-
-class Collector(mesa.DataCollector):
-    """Mesa's collector, whose frame also tells the estimators the model's constants."""
-
-    constants: dict[str, float]
-
-    def collect(self, model: Any) -> None:
-        """Half a row would make the columns unequal, and the frame impossible, for good."""
-        try:
-            super().collect(model)
-        except BaseException:
-            rows = min(map(len, self.model_vars.values()), default=0)
-            for column in (*self.model_vars.values(), getattr(self, "_collection_steps", [])):
-                del column[rows:]
-            raise
-
-    def get_model_vars_dataframe(self) -> pd.DataFrame:
-        frame = super().get_model_vars_dataframe()
-        frame.attrs.update(self.constants)
-        return frame
 
 
 class MesaModel(mesa.Model):
@@ -97,29 +73,6 @@ class MesaModel(mesa.Model):
             if event is not None and event not in self._event_list:
                 self._default_schedule._schedule_next(math.floor(self.time) + 1.0)
             raise
-
-
-def holding_ctrl_c(work: Callable[..., T], /, *arguments: Any, **keywords: Any) -> T:
-    """Let Ctrl-C wait for ``work``, since half an update leaves the counters wrong.
-
-    A second Ctrl-C does not wait. A handler that the program has set is left alone.
-    """
-    usual, pressed = _signal.default_int_handler, []
-    if _signal.getsignal(_signal.SIGINT) is not usual or current_thread() is not main_thread():
-        return work(*arguments, **keywords)
-
-    def hold(number: int, frame: Any) -> None:
-        pressed.append(number)
-        _signal.signal(_signal.SIGINT, usual)
-
-    _signal.signal(_signal.SIGINT, hold)
-    try:
-        return work(*arguments, **keywords)
-    finally:
-        if _signal.getsignal(_signal.SIGINT) is hold:
-            _signal.signal(_signal.SIGINT, usual)
-        if pressed:
-            raise KeyboardInterrupt
 
 
 def refuse_scenario(scenario: Any) -> None:

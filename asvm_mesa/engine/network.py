@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import Tally
+from asvm_mesa.engine.columns import Layout, Tally
 from asvm_mesa.engine.start import Start
 from asvm_mesa.engine.voter import BaseVoter
 from asvm_mesa.topology.arrays import ComplexArrays
@@ -30,6 +30,8 @@ class Network(ABC):
 
     def __init__(self, model: Any, start: Start) -> None:
         self.model, self.labels = model, start.labels
+        self.sweep = len(start.edges)  # in updates
+        self.layout = Layout(len(start.opinions), self.sweep)
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0

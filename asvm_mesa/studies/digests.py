@@ -7,13 +7,13 @@ taken from the syntax tree, and leave out comments, layout and all that is not t
 import ast
 import hashlib
 import inspect
-import sys
 import textwrap
 from collections.abc import Iterator
 from types import FunctionType
 from typing import Any
 
 from asvm_mesa.agents import Voter
+from asvm_mesa.common.ownership import is_users
 
 
 def digest(*parts: str | bytes) -> str:
@@ -34,16 +34,6 @@ def model_digest(model: type) -> str | None:
                     if is_users_voter(named):
                         classes += [c for c in named.__mro__ if is_users(c) and c not in classes]
     return digest(*code)
-
-
-def is_users(thing: Any) -> bool:
-    """Whether a class or function comes from neither this package, Mesa nor Python."""
-    package = (thing.__module__ or "").partition(".")[0]
-    if package not in sys.stdlib_module_names:
-        return package not in ("asvm_mesa", "mesa")
-    # A user's file may have the name of a module of Python's, such as code.py or test.py.
-    file = getattr(sys.modules.get(package), "__file__", None)
-    return bool(file) and not str(file).startswith(sys.base_prefix)
 
 
 def is_users_voter(thing: Any) -> bool:

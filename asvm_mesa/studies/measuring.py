@@ -9,8 +9,9 @@ import numpy as np
 
 from asvm_mesa.analysis import per_run, theory
 from asvm_mesa.analysis.frames import runs_of
-from asvm_mesa.engine.base import BaseVoterModel, Columns, constants, sampled, sweeps_to_updates
-from asvm_mesa.engine.columns import STATE_COLUMNS, sample_columns
+from asvm_mesa.engine.base import BaseVoterModel
+from asvm_mesa.engine.columns import Layout
+from asvm_mesa.engine.loop import Columns, constants, sampled, sweeps_to_updates
 from asvm_mesa.studies.study import Study
 
 _EXACT_RATES = ("depletion_rate", "diffusion", "drift")
@@ -26,6 +27,7 @@ class Measured(NamedTuple):
     blocks: list[Any]
     length: int
     constants: dict[str, Any]
+    layout: Layout
 
 
 def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
@@ -33,18 +35,18 @@ def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
     depletion_rate = _depletion_rate_for_uneven_opinions(model) if stock else math.nan
     if not study.traces:
         model._network.keep_details_within(*per_run.PULL_NEEDED)
-    limit = sweeps_to_updates(study.max_sweeps, model.n_edges)
+    limit = sweeps_to_updates(study.max_sweeps, model._network.sweep)
     blocks = sampled(model, limit, study.every, detail=True)
     length = sum(map(len, blocks))
     ending = model.outcome, depletion_rate, blocks, length
-    return Measured(replicate, model.seed, *ending, constants(model))
+    return Measured(replicate, model.seed, *ending, constants(model), model._network.layout)
 
 
 def columns_of(
     study: Study, runs: list[Measured], parameters: Container[str]
 ) -> Iterator[tuple[Columns, Columns]]:
     """The results and the traces of each stretch of runs that have the same constants."""
-    for _, alike in itertools.groupby(runs, lambda run: run.constants):
+    for _, alike in itertools.groupby(runs, lambda run: (run.constants, run.layout)):
         yield _columns_of(study, list(alike), parameters)
 
 
@@ -56,7 +58,7 @@ def _columns_of(
 
     known, extras, outcomes = runs[0].constants, study.model.extra_columns, each("outcome", object)
     samples = np.concatenate([block for run in runs for block in run.blocks])
-    columns = sample_columns(samples, known["n"], known["n_edges"], True, extras)
+    columns = runs[0].layout.columns(samples, True, extras)
     whole = runs_of(columns, known, each("length"))
     estimates = per_run.all_estimates(whole, outcomes)
     exact = each("depletion_rate")
@@ -65,7 +67,7 @@ def _columns_of(
         estimates |= dict.fromkeys(_EXACT_RATES, np.full(len(runs), math.nan))
     label = {name: np.full(len(runs), known[name]) for name in ("n", "n_edges")}
     label |= {"replicate": each("replicate"), "seed": each("seed")}
-    results = label | {name: whole.last(columns[name]) for name in (*STATE_COLUMNS, *extras)}
+    results = label | {name: whole.last(columns[name]) for name in (*runs[0].layout.names, *extras)}
     results["outcome"] = outcomes
     # A subclass may be older than an estimate, and have its name. It keeps that name.
     results |= {k: v for k, v in estimates.items() if k not in parameters and k not in extras}

@@ -13,9 +13,10 @@ from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
 
+from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.formats import read_complex
-from asvm_mesa.studies.digests import digest, is_users
+from asvm_mesa.studies.digests import digest
 from asvm_mesa.studies.generators import Generator, check_arguments
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import mesa
 
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
-from asvm_mesa.engine.endings import is_ours
 from asvm_mesa.engine.start import make_start
 
 

@@ -12,11 +12,11 @@ from typing import Any
 from tqdm import tqdm
 
 from asvm_mesa import __version__
+from asvm_mesa.common.ownership import is_users
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
 from asvm_mesa.engine.compiler.model import Compiled
 from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
-from asvm_mesa.studies.digests import is_users
 from asvm_mesa.studies.folder import StudyFolder
 from asvm_mesa.studies.study import Study
 from asvm_mesa.studies.tasks import Finished, Task

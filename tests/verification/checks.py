@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import stats
 
 from asvm_mesa import CompiledVoterModel
-from asvm_mesa.engine.base import record
+from asvm_mesa.engine.loop import record
 from tests.verification import exact
 from tests.verification.exact import small_complex
 

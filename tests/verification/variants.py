@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from asvm_mesa import GeneralVoterModel, compile_model
-from asvm_mesa.engine.base import record
+from asvm_mesa.engine.loop import record
 from tests.verification import exact
 from tests.verification.checks import LEAST_P_VALUE, MOST_ERRORS, REFERENCE, Result, goodness_of_fit
 

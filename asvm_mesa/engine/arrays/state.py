@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from asvm_mesa.engine.arrays import workspace
 from asvm_mesa.engine.arrays.lanes import LANES
 from asvm_mesa.engine.arrays.memory import reader_of, table_of
 
@@ -26,15 +27,11 @@ TRIANGLE = np.dtype([("voters", "i4", 3), ("sides", "i4", 3), ("kind", "i4"), ("
 CHAIN = np.dtype([("next", "i4"), ("previous", "i4")])
 FREE, SPARE, SIMPLEX = 0, 1, 2
 
-# A value of the rules, with a tag for its Python type.
-CELL = np.dtype([("value", "f8"), ("tag", "i8")])
-
 BLOCK, LOOKAHEAD = 256, 32  # edges picked at once, and those always known before their turn
 DRAWS = 16
 SLACK = 4  # links that a voter can gain before its list has to move
 OVERREAD = LANES + 1  # links beyond the last list that may be read
 NEAR_ONLY = 2  # as `detail`: only where |N₊ − N₋| is from `detail_from` to `detail_to`
-MOST_PASSED = 16
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
 WORK_PER_CALL = 2_000_000
@@ -52,10 +49,7 @@ TABLES: dict[str, Any] = {
     "mark": np.int32,  # where each neighbour of one voter is in `links`
     "shared": np.int32,  # the links to the common neighbours of two voters
     "samples": np.float64,
-    "stack": CELL,  # the lists that the rules hold
-    "model_cells": CELL,  # the attributes that the rules use
-    "voter_cells": CELL,
-    "classes": np.int8,  # of each voter
+    **workspace.TABLES,
 }
 
 COUNTERS = ("updates", "plus_voters", "active_edges", "plus_edges", "spare_triangles", "tau")
@@ -83,12 +77,10 @@ STATE = np.dtype(
         ),
         *((name, table_of(item)) for name, item in TABLES.items()),
         ("routines", "i8", 5),  # the addresses of `routines.ROUTINES`
-        ("python", "i8"),  # the address of the Python function that takes unusual cases
-        ("passed", "f8", MOST_PASSED),  # its operands, and then its result
         ("detail_from", "f8"),
         ("detail_to", "f8"),
         ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
-        ("one", "f8"),  # a 1 that the optimiser cannot see
+        *workspace.FIELDS,
         ("upcoming", "i4", BLOCK + LOOKAHEAD),
     ]
 )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common.garbage import collector_paused
-from asvm_mesa.engine.arrays.state import CELL
+from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.cells import Codec, Unfit
 from asvm_mesa.engine.compiler.inputs import MISSING

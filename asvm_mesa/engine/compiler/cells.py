@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from asvm_mesa.engine.arrays.state import CELL
+from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler.inputs import MISSING, TYPE_NAMES
 from asvm_mesa.engine.compiler.kinds import ANY, TAGS, WHOLE_LIMIT, Kind
 from asvm_mesa.engine.voter import BaseVoter

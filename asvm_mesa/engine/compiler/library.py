@@ -128,3 +128,6 @@ ON_VALUES: dict[Any, Callable[..., Value]] = {
         for function in (int, float, round, *filter(callable, vars(math).values()))
     },
 }
+
+# The compiled helpers that the code for these functions may name.
+NAMES: dict[str, Any] = {}

@@ -13,7 +13,6 @@ from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import (
     ANY,
     FLOAT,
-    INT,
     MODEL,
     NETWORK,
     TAGS,
@@ -21,7 +20,12 @@ from asvm_mesa.engine.compiler.kinds import (
     Kind,
     Value,
 )
-from asvm_mesa.engine.compiler.primitives import Primitives, tally_field
+from asvm_mesa.engine.compiler.primitives import (
+    call_primitive,
+    is_primitive,
+    opinion_of,
+    tally_field,
+)
 from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
 
@@ -49,7 +53,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         return _of_constant(t, kind.of.thing, text)
     if kind == NETWORK and text == "voters":
         return Value(Kind("voters", "", t.any_voter))
-    if (kind == NETWORK and hasattr(Primitives, text)) or (kind.name, text) == (
+    if (kind == NETWORK and is_primitive(text)) or (kind.name, text) == (
         "mapping",
         "values",
     ):
@@ -59,7 +63,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
     if kind == MODEL and (known := _part_of_the_engine(t, name)):
         return known
     if kind.name == "voter" and text in ("model", "_opinion"):
-        return Value(MODEL) if text == "model" else t.let(INT, f"2 * s.plus[{owner.code}] - 1")
+        return Value(MODEL) if text == "model" else opinion_of(t, owner)
     if kind == NETWORK:
         raise t.refuse(f"{t.frame.function.__name__}, which makes Python objects", GRAPH)
     if kind.name not in ("model", "voter", "tally"):
@@ -114,7 +118,7 @@ def call(
     if isinstance(name, FunctionType):
         return t.call_function(name, [owner, *arguments], keywords)
     if kind == NETWORK:
-        return t.call_native(getattr(Primitives(t), name.text), arguments, keywords)
+        return call_primitive(t, name.text, arguments, keywords)
     if kind.name == "mapping":
         return Value(Kind("voters", "", kind.of))
 

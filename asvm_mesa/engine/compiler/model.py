@@ -15,7 +15,6 @@ import numpy as np
 from asvm_mesa.common import jit
 from asvm_mesa.engine.arrays.bridge import ArrayNetwork
 from asvm_mesa.engine.base import BaseVoterModel
-from asvm_mesa.engine.columns import SAMPLE_WIDTH
 from asvm_mesa.engine.compiler import inputs, source, trial
 from asvm_mesa.engine.compiler.binding import Binding
 from asvm_mesa.engine.compiler.programs import Program, program_for
@@ -99,7 +98,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         return super()._advance(goal, every, detail, make_block)
 
     def _run_block(self, binding: Binding, goal: int, due: int, every: int, detail: bool) -> Any:
-        storage, width = self._network.storage, SAMPLE_WIDTH + len(self.extra_columns)
+        storage, width = self._network.storage, self._network.layout.width + len(self.extra_columns)
         rows = min((goal - self.updates) // every + 1, _ROWS_PER_BLOCK)
         binding.tables["samples"] = samples = np.empty(rows * width)
         if storage.fields["cramped"]:

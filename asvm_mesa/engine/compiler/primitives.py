@@ -2,14 +2,41 @@
 
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.arrays import routines
+from asvm_mesa.engine.arrays import draws, links, registry, routines
 from asvm_mesa.engine.arrays.state import COUNTERS, NEAR_ONLY, WORK_PER_CALL
 from asvm_mesa.engine.columns import SAMPLE_WIDTH
-from asvm_mesa.engine.compiler import inert, kinds, operators, sequences
-from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, MODEL, NETWORK, Kind, Value
+from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences
+from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, Kind, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
+
+
+# What the code written here may name.
+NAMES = {
+    "uniform": draws.uniform,
+    "fetch_voters": draws.fetch_voters,
+    "fetch_link": draws.fetch_link,
+    "next_edge": draws.next_edge,
+    "skip_inert_edges": draws.skip_inert_edges,
+    "are_joined": links.are_joined,
+    "edge_between": links.edge_between,
+    "has_like_minded_stranger": links.has_like_minded_stranger,
+    "stack_simplices": registry.stack_simplices,
+}
+
+
+def opinion_of(t: "Translator", voter: Value) -> Value:
+    return t.let(INT, f"2 * s.plus[{voter.code}] - 1")
+
+
+def is_primitive(name: str) -> bool:
+    """Whether compiled code can call the network's method of this name."""
+    return hasattr(Primitives, name)
+
+
+def call_primitive(t: "Translator", name: str, arguments: list[Value], keywords: Any) -> Value:
+    return t.call_native(getattr(Primitives(t), name), arguments, keywords)
 
 
 def tally_field(t: "Translator", name: str) -> Value | None:
@@ -116,17 +143,8 @@ class Primitives:
         return kinds.tuple_of(*(t.let(FLOAT, f"s.samples[s.samples_used + {k}]") for k in places))
 
     def keep_sample(self, detail: Value) -> Value:
-        t = self._t
-        names = t.assume("extra_columns", lambda model: tuple(model.extra_columns))
-        extras = [operators.real(t, t.attribute(Value(MODEL), name), float) for name in names]
-        self._run(
-            routines.write_sample, f"s.samples_used, {NEAR_ONLY} * {operators.as_int(detail)}, 0"
-        )
-        for place, extra in enumerate(extras, start=SAMPLE_WIDTH):
-            t.do(f"s.samples[s.samples_used + {place}] = {extra}")
-        t.do(f"s.samples_used += {SAMPLE_WIDTH + len(extras)}")
-        with t.nested("if s.samples_used == s.samples_room:"):
-            t.do(f"s.work = {WORK_PER_CALL}")
+        arguments = f"s.samples_used, {NEAR_ONLY} * {operators.as_int(detail)}, 0"
+        sampling.keep_sample(self._t, lambda: self._run(routines.write_sample, arguments))
         return kinds.NOTHING
 
     def _draw(self) -> str:

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common import hints, jit
-from asvm_mesa.engine.arrays import draws, links, memory, registry, state
-from asvm_mesa.engine.compiler import inputs
+from asvm_mesa.engine.arrays import memory, state
+from asvm_mesa.engine.compiler import inputs, library, primitives
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
 from asvm_mesa.engine.compiler.source import LOCK
 from asvm_mesa.engine.compiler.translator import Translator
@@ -31,15 +31,8 @@ _NAMES = {
     "state_at": state.state_at,
     "call": memory.call,
     "call_python": memory.call_python,
-    "uniform": draws.uniform,
-    "fetch_voters": draws.fetch_voters,
-    "fetch_link": draws.fetch_link,
-    "next_edge": draws.next_edge,
-    "skip_inert_edges": draws.skip_inert_edges,
-    "are_joined": links.are_joined,
-    "edge_between": links.edge_between,
-    "has_like_minded_stranger": links.has_like_minded_stranger,
-    "stack_simplices": registry.stack_simplices,
+    **primitives.NAMES,
+    **library.NAMES,
 }
 _RECENT: OrderedDict[Any, list["Program"]] = OrderedDict()
 _COMPILED: dict[str, Any] = {}

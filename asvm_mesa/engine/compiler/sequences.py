@@ -4,15 +4,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from asvm_mesa.engine.arrays.state import SPARE, WORK_PER_CALL
-from asvm_mesa.engine.compiler import kinds, operators
+from asvm_mesa.engine.arrays.state import WORK_PER_CALL
+from asvm_mesa.engine.compiler import kinds, operators, views
 from asvm_mesa.engine.compiler.kinds import ANY, BOOL, INT, MODEL, NETWORK, TAGS, Kind, Value
 from asvm_mesa.engine.compiler.refusal import remedy_for
 from asvm_mesa.engine.compiler.writer import Writer
 
 RANGE = Kind("range", "iii")  # start, step and length
-# The views' `of` is the kind of a voter. Only `neighbors` has a part: whose they are.
-SEQUENCES = ("tuple", "list", "range", "neighbors", "voters", "spares")
+SEQUENCES = ("tuple", "list", "range", *views.NAMES)
 
 
 def length(w: Writer, value: Value) -> str:
@@ -25,10 +24,8 @@ def length(w: Writer, value: Value) -> str:
         return str(len(kind.of))
     if kind.name in ("list", "range"):
         return value.parts[-1]
-    if kind.name == "neighbors":
-        return w.let(INT, f"int(s.voters[{value.code}].degree)").code
-    if kind.name in ("voters", "mapping", "spares"):
-        return w.let(INT, "s.spare_triangles" if kind.name == "spares" else "s.n").code
+    if kind.name in (*views.NAMES, "mapping"):
+        return views.length(w, value)
     raise _no_sequence(w, kind)
 
 
@@ -39,13 +36,8 @@ def item(w: Writer, value: Value, index: str) -> Value:
         return w.get(value.code, index, kind.of)
     if kind.name == "range":
         return w.let(INT, f"{value.parts[0]} + {value.parts[1]} * {index}")
-    if kind.name == "neighbors":
-        return w.let(kind.of, f"int(s.links[s.voters[{value.code}].start + {index}])")
-    if kind.name == "voters":
-        return Value(kind.of, (index,))
-    if kind.name == "spares":
-        voters = f"s.triangles[s.listed[3 * {index} + {SPARE}]].voters"
-        return kinds.tuple_of(*(w.let(kind.of, f"int({voters}[{j}])") for j in range(3)))
+    if kind.name in views.NAMES:
+        return views.item(w, value, index)
     items = kinds.items_of(value)
     if index.isdigit():
         return items[int(index)]
@@ -235,8 +227,8 @@ def _no_sequence(w: Writer, kind: Kind) -> Exception:
 
 
 def _out_of_range(kind: Kind) -> Callable[[], Any]:
-    empty: Any = {"tuple": (), "range": range(0), "spares": range(0)}.get(kind.name, [])
-    return lambda: empty[0]
+    empty: Any = {"tuple": tuple, "range": range, **views.PYTHON_TYPES}.get(kind.name, list)
+    return lambda: empty(*[0] * (empty is range))[0]
 
 
 def _not_iterable(value: Any) -> None:

@@ -3,7 +3,7 @@
 import ast
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.arrays.state import MOST_PASSED
+from asvm_mesa.engine.arrays.workspace import MOST_PASSED
 from asvm_mesa.engine.compiler import inputs, iteration, kinds, members, operators, sequences
 from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Value
 from asvm_mesa.engine.compiler.refusal import PLAIN

@@ -3,13 +3,13 @@
 import ast
 import inspect
 import re
-import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar
 
+from asvm_mesa.common.ownership import is_foreign, is_ours
 from asvm_mesa.engine.compiler import (
     expressions,
     inputs,
@@ -26,11 +26,9 @@ from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Kin
 from asvm_mesa.engine.compiler.refusal import Place, remedy_for
 from asvm_mesa.engine.compiler.source import Definition, definition_of
 from asvm_mesa.engine.compiler.writer import RESULT, Block, Exit, Jumps, Unreachable, Writer, render
-from asvm_mesa.engine.endings import is_ours
 
 T = TypeVar("T")
 
-_FOREIGN = {"mesa", "networkx", "numpy", "pandas", "scipy", *sys.stdlib_module_names}
 _SPECIAL_METHODS = "eq", "ne", "bool", "len", "getattr", "getattribute", "setattr"
 _JUDGES = "outcome", "rules_can_rewire", "rules_can_revive"  # Python also asks, at any time
 
@@ -289,8 +287,7 @@ class Translator(Writer):
             raise self.refuse(f"this call: {error}", "Check its arguments.") from None
 
     def _refuse_foreign(self, function: Any) -> None:
-        package = (getattr(function, "__module__", None) or "").partition(".")[0]
-        if isinstance(function, FunctionType) and package not in _FOREIGN:
+        if isinstance(function, FunctionType) and not is_foreign(function):
             return
         name = getattr(function, "__name__", "this value")
         remedy = remedy_for(function, "Write it with loops, single values and the module math.")

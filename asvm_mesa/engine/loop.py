@@ -1,0 +1,166 @@
+"""Making a model's updates: Mesa's ``step``, our ``run``, and the loop that serves both."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from asvm_mesa.common import checks
+from asvm_mesa.common.warning import warn
+from asvm_mesa.engine.collector import Collector
+from asvm_mesa.engine.columns import Tally
+from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, limit_of
+from asvm_mesa.engine.frames import trace_frame
+from asvm_mesa.engine.interrupts import holding_ctrl_c
+from asvm_mesa.engine.mesa_model import MesaModel
+
+NO_LIMIT = 2**62
+_STRETCH = 4096  # the most updates between two looks at the outcome
+Columns = dict[str, NDArray[Any]]
+
+
+class LoopingModel(MesaModel):
+    """The compiler reads the loop, ``_update_until``, from here."""
+
+    # What a subclass gives.
+    update: Callable[[], None]
+    rules_are_the_papers: Any
+    outcome: Any
+    updates: Any
+    n: Any
+    p: Any
+    q: Any
+    extra_columns: ClassVar[Sequence[str]]
+    datacollector: Collector
+    _tally: Tally
+    _detail: bool
+    _has_own_outcome: bool
+
+    def step(self) -> None:
+        """Make ``updates_per_step`` updates, or fewer at the end of the run, and collect.
+
+        Only the step after the last update clears ``running``. Mesa 3.3's ``batch_run`` leaves
+        out the last step, and would otherwise lose the final state.
+        """
+        self.running = self.outcome == "running"
+        if self.running:
+            goal = self.updates + self._parameters.updates_per_step
+            for _ in self._advance(goal, NO_LIMIT, detail=False):
+                pass
+            self.datacollector.collect(self)
+
+    def run(self, max_updates: int | None = None, every: int | None = None) -> pd.DataFrame:
+        """Run on to the end, and return samples of the run. The ``DataCollector`` is not used.
+
+        Parameters
+        ----------
+        max_updates
+            Stop after this many further updates, if the run has not ended by then. A run that
+            cannot end needs it.
+        every
+            The updates between two rows; by default a tenth of a sweep.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The starting state, a row each ``every`` updates, and the final state.
+        """
+        columns = record(self, max_updates, every)
+        doubt_the_depletion(self)
+        if max_updates is None and self.running:
+            warn("τ has not come, and the run was cut off: see max_updates")
+        return as_frame(self, columns)
+
+    def _advance(
+        self, goal: int, every: int, detail: bool, make_block: Any = None
+    ) -> Iterator[Any]:
+        """Update up to number ``goal`` or the end, yielding blocks of samples now and then."""
+        first = self.updates
+        while self.updates < goal and self.outcome == "running":
+            due = self.updates + every - (self.updates - first) % every
+            yield (make_block or self._make_block)(goal, due, every, detail)
+        if self.p == 1 and self.outcome == "jammed":
+            doubt_the_jam(self)
+
+    def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
+        try:
+            holding_ctrl_c(self._update_until, goal, due, every, detail)
+        finally:
+            samples = self._network.take_samples()
+        return samples
+
+    def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:
+        """The network cuts a stretch short at τ, at ρ = 0 and when p is set."""
+        network, tally = self._network, self._tally
+        while tally.updates < goal and self.outcome == "running" and network.has_time():
+            may_end_anyhow = self.p == 1 or not tally.active_edges or self._has_own_outcome
+            network.pause_at(min(goal, due, tally.updates + (1 if may_end_anyhow else _STRETCH)))
+            while network.begin_update():
+                self.update()
+            if tally.updates == due:
+                network.keep_sample(detail)
+                due += every
+
+
+def record(
+    model: LoopingModel,
+    max_updates: int | None = None,
+    every: int | None = None,
+    detail: bool = False,
+    go_on: Callable[[], bool] = lambda: True,
+) -> Columns:
+    """The work of ``run``, as plain arrays.
+
+    ``go_on`` is called several times a second, and stops the run by returning False.
+    """
+    detail = detail or model._detail
+    samples = np.concatenate(sampled(model, max_updates, every, detail, go_on))
+    return model._network.layout.columns(samples, detail, model.extra_columns)
+
+
+def sampled(
+    model: LoopingModel,
+    max_updates: int | None,
+    every: int | None,
+    detail: bool,
+    go_on: Callable[[], bool] = lambda: True,
+) -> list[Any]:
+    """The work of ``record``: blocks of samples, which a study joins for many runs at once."""
+    limit = limit_of(model, max_updates)
+    every = (
+        max(model._network.sweep // 10, 1)
+        if every is None
+        else checks.whole_number("every", every, 1)
+    )
+    first = model.updates
+    blocks = [[model._network.sample(detail)]]
+    for block in model._advance(first + (NO_LIMIT if limit is None else limit), every, detail):
+        if len(block):
+            blocks.append(block)
+        if not go_on():
+            break
+    if (model.updates - first) % every:
+        blocks.append([model._network.sample(detail)])
+    model.running = model.outcome == "running"
+    return blocks
+
+
+def as_frame(model: LoopingModel, columns: Columns) -> pd.DataFrame:
+    """What ``record`` gave, with the outcome and seed, and in ``attrs`` what estimators need."""
+    frame = trace_frame(columns, model.outcome, model.seed)
+    frame.attrs.update(constants(model))
+    return frame
+
+
+def constants(model: LoopingModel) -> dict[str, float]:
+    """What estimators need to know of a run, beside its columns."""
+    changed = {} if model.rules_are_the_papers() else {"changed_rules": True}
+    return {"n": model.n, "n_edges": model._network.sweep, "p": model.p, "q": model.q, **changed}
+
+
+def sweeps_to_updates(max_sweeps: float | None, n_edges: int) -> int | None:
+    if max_sweeps is None:
+        return None
+    return min(round(checks.number("max_sweeps", max_sweeps, 0, 1e15) * n_edges), NO_LIMIT)
