@@ -7,6 +7,8 @@ are imported on first use, so that ``asvm --help`` does not wait for Mesa and Nu
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from asvm_mesa.common import own_sources as _own_sources  # noqa: F401  (it must come first)
+
 if TYPE_CHECKING:
     from asvm_mesa import analysis, primitives
     from asvm_mesa.agents import Voter

@@ -32,7 +32,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     if DISABLED:
         return np.errstate(over="ignore")(function)  # hashes and generators wrap round
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = CodeCache(f"{function.__module__}.{function.__name__}{'-checked' * CHECKED}")
+    compiled._cache = CodeCache(function.__module__, function.__name__ + "-checked" * CHECKED)
     return compiled
 
 

@@ -28,7 +28,7 @@ pytest.importorskip("fcntl")
 def test_a_damaged_entry_is_made_anew_and_then_shared_with_no_lock(python, tmp_path):
     name = CompiledVoterModel(n=40)._program("_update_until").name
     copy = tmp_path / cache_folder().name
-    shutil.copytree(cache_folder(), copy)
+    shutil.copytree(cache_folder(), copy, ignore=shutil.ignore_patterns(".*"))
     rules, flips = list(copy.glob(f"*entry_{name}*")), list(copy.glob("*routines.flip-*"))
     assert rules and flips  # one of each for every Python and processor that has used the folder
     for entry in rules:

@@ -1,5 +1,6 @@
 """Running newly compiled rules beside their agents, from the same state, and then going back."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common.code_cache import cache_folder
+from asvm_mesa.common.own_sources import digest_of
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.compiler.binding import Binding
 from asvm_mesa.engine.compiler.programs import Program
@@ -21,8 +23,8 @@ _STREAMS = "choices", "drawn", "picks", "turn"
 
 def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> None:
     """Refuse the program if it parts from the agents. A short run leaves the rest to the next."""
-    passed = cache_folder() / f"{program.name}.passed"
-    if not program.translation.sources or passed.exists():  # our own rules have their tests
+    passed = cache_folder() / f"{program.name}-{digest_of(__name__)}.passed"
+    if not program.translation.sources or os.path.exists(passed):  # our own rules have their tests
         program.updates_checked = UPDATES
         return
     program.run  # noqa: B018  (compile before the clock starts)
