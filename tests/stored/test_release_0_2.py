@@ -1,0 +1,68 @@
+"""Folders that release 0.2.0 stored open whole, and go on. Never make these files anew."""
+
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from asvm_mesa import find_threshold, load_results, load_traces, sweep
+
+STORED = Path(__file__).parent / "version1" / "release0.2"
+SWEEPS = [
+    *("variants", "subclass", "general_subclass", "groups"),
+    *("own_names", "general_own_names", "own_columns"),
+]
+QUIETLY = {"workers": 1, "progress": False}
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*repeated group")
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "home"))
+
+
+def study(name, **changes):
+    return tomllib.loads(Path(f"{name}.toml").read_text()) | {"agents": True} | changes
+
+
+def parts(folder):
+    return {file: file.read_bytes() for file in Path(folder).glob("*/*.parquet")}
+
+
+def points(folder):
+    return json.loads(Path(folder, "manifest.json").read_text())["study"]["points"]
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_a_sweep_keeps_its_keys_seeds_and_columns_and_is_extended(home, name):
+    stored, files, keyed = load_results(name), parts(name), points(name)
+    summary = pd.read_csv(f"{name}/summary.csv")
+    assert len(stored) == 2 * len(keyed)
+    sweep(study(name), "new", **QUIETLY)
+    assert points("new") == keyed
+    pd.testing.assert_frame_equal(load_results("new"), stored)
+    pd.testing.assert_frame_equal(pd.read_csv("new/summary.csv"), summary)
+    sweep(study(name, runs=3), name, **QUIETLY)
+    extended = load_results(name)
+    assert len(extended) == 3 * len(keyed)
+    pd.testing.assert_frame_equal(extended.query("replicate < 2").reset_index(drop=True), stored)
+    assert files.items() <= parts(name).items()
+
+
+def test_traces_are_those_of_a_new_study(home):
+    sweep(study("variants"), "new", **QUIETLY)
+    pd.testing.assert_frame_equal(load_traces("new"), load_traces("variants"))
+
+
+@pytest.mark.filterwarnings("ignore:.*(ξ|p_c)")
+@pytest.mark.parametrize("name", ["threshold", "threshold_subclass"])
+def test_a_search_finds_all_its_runs_and_the_same_threshold(home, name):
+    table, files = pd.read_csv(f"{name}/thresholds.csv"), parts(name)
+    assert len(load_results(name)) == table["runs"].item()
+    find_threshold(study(name), name, precision=0.1, max_runs=100, **QUIETLY)
+    pd.testing.assert_frame_equal(pd.read_csv(f"{name}/thresholds.csv"), table)
+    assert parts(name) == files
