@@ -9,9 +9,10 @@ import inspect
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import CodeType
-from typing import Any, NamedTuple
+from typing import Any
 
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.start import load_initial
@@ -24,11 +25,22 @@ PREFIX = "initial_"  # of the columns that hold a generator's arguments
 TRIAL_SEEDS = (2**47 + 1, 2**47 + 2, 2**47 + 3)  # as large as a run's
 
 
-class Network(NamedTuple):
+@dataclass(frozen=True)
+class Network:
     source: SimplicialComplex | Callable[..., Any]  # what the model gets as `initial`
     name: str
     identity: str
-    arguments: Mapping[str, Any] = {}  # a generator's
+    arguments: Mapping[str, Any] = field(default_factory=dict)  # a generator's
+
+    @functools.cached_property
+    def with_groups(self) -> "Network":
+        """As a model that keeps groups of more than three sees it. Others see only the triples."""
+        if isinstance(self.source, Generator):
+            return self
+        seeds = TRIAL_SEEDS if callable(self.source) else TRIAL_SEEDS[:1]
+        identity = digest(self.identity, *(_groups_of(load_initial(self.source, s)) for s in seeds))
+        name = self.name.replace(self.identity[:8], identity[:8])
+        return replace(self, name=name, identity=identity)
 
     def columns(self) -> dict[str, Any]:
         return {"initial": self.name} | {PREFIX + k: v for k, v in self.arguments.items()}
@@ -71,13 +83,22 @@ def _name_of(function: Any) -> str:
 
 
 def _content_digest(complex: SimplicialComplex) -> str:
-    arrays = arrays_of(complex)
+    arrays, count = arrays_of(complex), getattr(complex, "n_opinions", None) or 2
+    opinions = b"" if arrays.opinions is None else arrays.opinions.astype("i1").tobytes()
+    if arrays.opinions is not None and count > 2:
+        opinions = f"{count} opinions ".encode() + arrays.opinions.astype("<i4").tobytes()
     return digest(
         f"{len(arrays.labels)} {len(arrays.edges)}",
         arrays.edges.astype("<i4").tobytes(),
         arrays.simplices.astype("<i4").tobytes(),
-        b"" if arrays.opinions is None else arrays.opinions.tobytes(),
+        opinions,
     )
+
+
+def _groups_of(complex: Any) -> str:
+    """The groups of more than three, by the voters' numbers."""
+    number = {label: place for place, label in enumerate(arrays_of(complex).labels)}
+    return str(sorted(sorted(number[v] for v in group) for group in complex.groups if group[3:]))
 
 
 def _function_digest(function: Callable[..., Any]) -> str:

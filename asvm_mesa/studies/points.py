@@ -3,6 +3,7 @@
 The key and the seed are part of the stored format. A change to either orphans stored results.
 """
 
+import functools
 import inspect
 import json
 from collections.abc import Mapping
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters, Variants
 from asvm_mesa.common.randomness import SEED_BITS
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
@@ -19,6 +21,13 @@ from asvm_mesa.studies.digests import digest
 from asvm_mesa.studies.networks import TRIAL_SEEDS, Network
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
+
+# The arguments that our classes had in release 0.2.0, which are part of every key. It never grows.
+_FIRST_ARGUMENTS = (
+    *("n", "mean_degree", "simplex_density", "triangle_density", "p", "q", "m0", "on_depletion"),
+    *("updates_per_step", "initial", *SET_BY_THE_STUDY),
+    *("rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick"),
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,7 @@ class Point:
 
 def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set[Any]) -> Point:
     """Check one combination of values. ``tried`` remembers the networks that were built."""
+    later = later_arguments(model)
     network: Network | None = given.get("initial")
     arguments = {**given, "initial": network.source} if network else dict(given)
     if model in STOCK.values():
@@ -43,6 +53,8 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
             compiled_class(model)(**arguments, seed=_trial_seed(arguments))
     else:  # only the subclass knows what it allows, and what it passes on
         parameters = _build(model, arguments)._parameters
+    if network and "group_size" in later and given.get("group_size", 3) > 3:
+        network = network.with_groups
     values = {name: getattr(parameters, name) for name in PARAMETERS} | {"initial": None}
     for name, value in (network.columns() if network else {}).items():
         if name != "initial" and name in (*argument_names(model), *model.extra_columns):
@@ -51,10 +63,30 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     for name, argument in inspect.signature(model).parameters.items():
         if name not in (*PARAMETERS, *SET_BY_THE_STUDY):
             values[name] = _storable(name, given.get(name, argument.default), name in given)
+    values = {k: v for k, v in values.items() if k not in later or v != later[k]}
     identity = {name: as_stored(value) for name, value in values.items() if value is not None}
     if network:
         identity["initial"] = network.identity
     return Point(digest(json.dumps(identity, sort_keys=True)), values, arguments)
+
+
+@functools.lru_cache(maxsize=8)
+def later_arguments(model: type) -> dict[str, Any]:
+    """The defaults of the arguments that our classes gained after studies had been stored.
+
+    At its default such an argument is in no key, so that those studies keep their seeds. A user's
+    own argument of the same name is not among them.
+    """
+    declared: dict[str, tuple[type, Any]] = {}
+    for owner in reversed(model.__mro__):
+        if issubclass(owner, BaseVoterModel) and "__init__" in vars(owner):
+            for name, argument in inspect.signature(vars(owner)["__init__"]).parameters.items():
+                declared[name] = owner, argument.default
+    return {
+        name: declared[name][1]
+        for name in argument_names(model)
+        if name not in _FIRST_ARGUMENTS and name in declared and is_ours(declared[name][0])
+    }
 
 
 def as_stored(value: Any) -> Any:

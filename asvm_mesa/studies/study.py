@@ -19,7 +19,7 @@ from asvm_mesa.studies.custom import VARIANTS, find_model, with_variants
 from asvm_mesa.studies.digests import model_digest
 from asvm_mesa.studies.grid import combinations, listed_points
 from asvm_mesa.studies.networks import PREFIX, Network, load_network
-from asvm_mesa.studies.points import SET_BY_THE_STUDY, Point, make_point
+from asvm_mesa.studies.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
 from asvm_mesa.studies.runner import Runner
 from asvm_mesa.studies.tables import RESERVED
 
@@ -115,7 +115,8 @@ def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:
             proper = "seed" if name == "rng" else name
             raise ValueError(f"{name} is not a parameter: put {proper} above [parameters]")
     checks.known_names("parameter", parameters, allowed)
-    own = [*(name for name in allowed if name not in PARAMETERS), *model.extra_columns]
+    unused = later_arguments(model).keys() - parameters
+    own = [*(name for name in allowed if name not in (*PARAMETERS, *unused)), *model.extra_columns]
     for name in own:
         if name in (*RESERVED, *PARAMETERS) or own.count(name) > 1:
             raise ValueError(f"{model.__name__} must rename {name!r}: the results have that column")
@@ -161,6 +162,7 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
         points.setdefault(point.key, point)
     # Generators differ in their arguments, and every point needs every column.
     columns = dict.fromkeys(name for point in points.values() for name in point.values)
+    columns |= {name: usual for name, usual in later_arguments(model).items() if name in columns}
     alike: dict[str, Point] = {}
     for point in points.values():
         whole = replace(point, values=columns | point.values)
@@ -175,7 +177,7 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
 def _swept(given: list[str], points: list[Point]) -> list[str]:
     generated = [name for name in points[0].values if name.startswith(PREFIX)]
     names = dict.fromkeys([*given, *generated])
-    return [name for name in names if len({str(point.values[name]) for point in points}) > 1]
+    return [name for name in names if len({str(at.values.get(name)) for at in points}) > 1]
 
 
 def describe(values: Mapping[str, Any]) -> str:
