@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from asvm_mesa.compiled import CompiledVoterModel, compile_model
     from asvm_mesa.formats import read_complex, write_complex
     from asvm_mesa.model import SimplicialVoterModel
-    from asvm_mesa.studies.loading import load_results, load_traces
+    from asvm_mesa.studies.folder.loading import load_results, load_traces
     from asvm_mesa.studies.sweep import sweep
     from asvm_mesa.studies.thresholds.finding import find_threshold
     from asvm_mesa.topology.colex import colex_unrank
@@ -51,8 +51,8 @@ _HOMES = {
     "colex_unrank": "topology.colex",
     "compile_model": "compiled",
     "find_threshold": "studies.thresholds.finding",
-    "load_results": "studies.loading",
-    "load_traces": "studies.loading",
+    "load_results": "studies.folder.loading",
+    "load_traces": "studies.folder.loading",
     "read_complex": "formats",
     "sweep": "studies.sweep",
     "write_complex": "formats",

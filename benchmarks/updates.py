@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any
 
 from asvm_mesa import CompiledVoterModel, GeneralVoterModel, SimplicialVoterModel, compile_model
-from asvm_mesa.studies.custom import find_model
+from asvm_mesa.studies.design.model_class import find_model
 from benchmarks.loop import SWEEPS, Q, rate
 from benchmarks.measure import Row, at_least, at_most, example, python, yardstick
 

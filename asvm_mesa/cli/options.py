@@ -54,7 +54,7 @@ def add_model_flags(
 def chosen_model(args: argparse.Namespace) -> "tuple[type[BaseVoterModel], dict[str, Any]]":
     """The model's class, and its keyword arguments: those whose flags were given."""
     from asvm_mesa.engine.base import argument_names, seed_argument
-    from asvm_mesa.studies.custom import find_model, with_variants
+    from asvm_mesa.studies.design.model_class import find_model, with_variants
 
     stock = "SimplicialVoterModel" if args.agents else "CompiledVoterModel"
     model_class = find_model(args.model or stock, Path.cwd())

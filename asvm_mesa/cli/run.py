@@ -36,7 +36,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.studies.runner import Runner
+    from asvm_mesa.studies.design.fallback import Runner
 
     if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
         raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")

@@ -47,8 +47,8 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> None:
+    from asvm_mesa.studies.running.workers import open_workers
     from asvm_mesa.studies.thresholds.finding import thresholds_of
-    from asvm_mesa.studies.workers import open_workers
 
     changes = _changes(args)
     with resumable(), open_workers(args.workers, args.scheduler) as pool:

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from asvm_mesa.studies.folder import SUMMARY, open_folder
-from asvm_mesa.studies.overview import draw_summary, summary_of, write_csv
-from asvm_mesa.studies.running import complete
-from asvm_mesa.studies.sizes import add_mean_sizes
-from asvm_mesa.studies.study import load_study
-from asvm_mesa.studies.workers import open_workers
+from asvm_mesa.studies.design.study import load_study
+from asvm_mesa.studies.folder.mean_sizes import add_mean_sizes
+from asvm_mesa.studies.folder.summary import draw_summary, summary_of, write_csv
+from asvm_mesa.studies.folder.writing import SUMMARY, open_folder
+from asvm_mesa.studies.running.dispatch import complete
+from asvm_mesa.studies.running.workers import open_workers
 
 
 def sweep(

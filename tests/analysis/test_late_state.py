@@ -9,7 +9,7 @@ import pytest
 
 from asvm_mesa import CompiledVoterModel, analysis, sweep
 from asvm_mesa.analysis.per_run import LATE
-from asvm_mesa.studies.parts import list_parts
+from asvm_mesa.studies.folder.parts import list_parts
 
 STORED = Path(__file__).parents[1] / "stored/version1"
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from asvm_mesa import CompiledVoterModel, GeneralVoterModel, load_results, sweep
-from asvm_mesa.studies.study import load_study
+from asvm_mesa.studies.design.study import load_study
 from asvm_mesa.studies.thresholds.lines import load_lines
 from tests.cli.test_commands import facts
 

@@ -1,6 +1,6 @@
 """Rules that nobody thought of. The verification tries many more."""
 
-from asvm_mesa.studies.custom import find_model
+from asvm_mesa.studies.design.model_class import find_model
 from tests.compiler.generated import generated_model
 from tests.compiler.twins import assert_twins
 

@@ -6,7 +6,7 @@ import pytest
 
 from asvm_mesa import SimplicialVoterModel, compile_model
 from asvm_mesa.engine.compiler import operators
-from asvm_mesa.studies.custom import find_model
+from asvm_mesa.studies.design.model_class import find_model
 
 MODEL = """import functools, random
 import networkx as nx, numpy as np

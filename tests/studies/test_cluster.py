@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster, Security
 from pandas.testing import assert_frame_equal
 
 from asvm_mesa import SimplicialVoterModel, load_results, sweep
-from asvm_mesa.studies import cluster as cluster_module
+from asvm_mesa.studies.running import cluster as cluster_module
 
 STUDY = {"runs": 4, "max_sweeps": 1, "model": "SimplicialVoterModel", "parameters": {"n": 30}}
 LOOPBACK = {

@@ -10,7 +10,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, analysis, load_results, sweep
-from asvm_mesa.studies.study import load_study
+from asvm_mesa.studies.design.study import load_study
 
 GENERATORS = """
 runs = 2

@@ -3,9 +3,9 @@
 import pytest
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
-from asvm_mesa.studies.custom import find_model
-from asvm_mesa.studies.digests import model_digest
-from asvm_mesa.studies.old_digests import old_digests
+from asvm_mesa.studies.design.model_class import find_model
+from asvm_mesa.studies.folder.code_digests import model_digest
+from asvm_mesa.studies.folder.first_code_digests import old_digests
 
 CODE = """
 from asvm_mesa import SimplicialVoterModel, Voter

@@ -1,7 +1,7 @@
 """An argument that our classes gain must not move the keys and seeds of stored studies."""
 
 from asvm_mesa import GeneralVoterModel
-from asvm_mesa.studies.study import load_study
+from asvm_mesa.studies.design.study import load_study
 
 
 def gaining_an_argument(module):

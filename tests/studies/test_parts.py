@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from asvm_mesa import load_results, load_traces, sweep
-from asvm_mesa.studies.parts import Part, list_parts
+from asvm_mesa.studies.folder.parts import Part, list_parts
 
 STUDY = {"runs": 2, "traces": True, "max_sweeps": 2, "parameters": {"n": 40}}
 STORED = Path(__file__).parents[1] / "stored/version1/study"

@@ -11,21 +11,21 @@ import pandas as pd
 from asvm_mesa import __version__
 from asvm_mesa.common import checks
 from asvm_mesa.pictures import style
-from asvm_mesa.studies.folder import SUMMARY, open_folder
-from asvm_mesa.studies.loading import load_results, load_traces
-from asvm_mesa.studies.overview import summary_of, write_csv
+from asvm_mesa.studies.design.study import Study, load_study
+from asvm_mesa.studies.folder.loading import load_results, load_traces
+from asvm_mesa.studies.folder.summary import summary_of, write_csv
+from asvm_mesa.studies.folder.writing import SUMMARY, open_folder
 from asvm_mesa.studies.paper.claims import assess
 from asvm_mesa.studies.paper.figures import CONTINUED, Traces, pictures, split_runs
 from asvm_mesa.studies.paper.report import Findings, write_report
-from asvm_mesa.studies.running import complete
-from asvm_mesa.studies.study import Study, load_study
+from asvm_mesa.studies.running.dispatch import complete
+from asvm_mesa.studies.running.workers import open_workers
 from asvm_mesa.studies.thresholds.finding import (
     MAX_RUNS,
     TABLE,
     checked_precision,
     thresholds_of,
 )
-from asvm_mesa.studies.workers import open_workers
 
 GRID: dict[str, Any] = {"p": {"start": 0, "stop": 1, "step": 0.05}, "q": [0, 0.25, 0.5, 0.75]}
 PAPERS_RUNS = 200

@@ -14,11 +14,11 @@ from asvm_mesa.analysis.threshold import FINE_GAP, UNSETTLED, is_unsettled
 from asvm_mesa.common import checks
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.thresholds import draw_thresholds
-from asvm_mesa.studies.folder import open_folder
-from asvm_mesa.studies.overview import write_csv
+from asvm_mesa.studies.folder.summary import write_csv
+from asvm_mesa.studies.folder.writing import open_folder
+from asvm_mesa.studies.running.workers import Workers, open_workers
 from asvm_mesa.studies.thresholds.lines import Source, load_lines
 from asvm_mesa.studies.thresholds.rounds import Result, search_lines
-from asvm_mesa.studies.workers import Workers, open_workers
 
 TABLE = "thresholds.csv"
 PRECISION = 0.002

@@ -9,10 +9,10 @@ from typing import Any
 
 from asvm_mesa.common.warning import warn
 from asvm_mesa.formats.text import read_text
-from asvm_mesa.studies.digests import digest
-from asvm_mesa.studies.grid import listed_points
-from asvm_mesa.studies.points import Point
-from asvm_mesa.studies.study import Study, load_study
+from asvm_mesa.studies.design.grid import listed_points
+from asvm_mesa.studies.design.points import Point
+from asvm_mesa.studies.design.study import Study, load_study
+from asvm_mesa.studies.folder.code_digests import digest
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 

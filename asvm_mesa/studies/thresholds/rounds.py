@@ -8,13 +8,13 @@ import pandas as pd
 import pyarrow as pa
 from tqdm import tqdm
 
-from asvm_mesa.studies.folder import StudyFolder
-from asvm_mesa.studies.manifest import write_manifest
-from asvm_mesa.studies.parts import RESULTS, Part, list_parts
-from asvm_mesa.studies.running import progress_bar, run_missing
+from asvm_mesa.studies.folder.manifest import write_manifest
+from asvm_mesa.studies.folder.parts import RESULTS, Part, list_parts
+from asvm_mesa.studies.folder.writing import StudyFolder
+from asvm_mesa.studies.running.dispatch import progress_bar, run_missing
+from asvm_mesa.studies.running.workers import Workers
 from asvm_mesa.studies.thresholds.lines import Line
 from asvm_mesa.studies.thresholds.search import Found, Request, search
-from asvm_mesa.studies.workers import Workers
 
 _COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi"]
 

@@ -17,10 +17,10 @@ from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
 from asvm_mesa.engine.compiler.model import Compiled
 from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
-from asvm_mesa.studies.folder import StudyFolder
-from asvm_mesa.studies.study import Study
-from asvm_mesa.studies.tasks import Finished, Task
-from asvm_mesa.studies.workers import Workers
+from asvm_mesa.studies.design.study import Study
+from asvm_mesa.studies.folder.writing import StudyFolder
+from asvm_mesa.studies.running.tasks import Finished, Task
+from asvm_mesa.studies.running.workers import Workers
 
 RUNS_PER_TASK = 500
 MOST_DEATHS = 3  # in a row, with no run stored in between

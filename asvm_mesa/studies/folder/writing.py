@@ -11,12 +11,12 @@ import pyarrow as pa
 from asvm_mesa.common import locks
 from asvm_mesa.common.atomic import UNFINISHED
 from asvm_mesa.common.warning import warn
-from asvm_mesa.studies import manifest
-from asvm_mesa.studies.parts import RESULTS, TRACES, Part, announce_columns, list_parts
-from asvm_mesa.studies.points import Point
-from asvm_mesa.studies.study import Study
-from asvm_mesa.studies.tables import with_parameters
-from asvm_mesa.studies.tasks import Finished
+from asvm_mesa.studies.design.points import Point
+from asvm_mesa.studies.design.study import Study
+from asvm_mesa.studies.folder import manifest
+from asvm_mesa.studies.folder.parts import RESULTS, TRACES, Part, announce_columns, list_parts
+from asvm_mesa.studies.folder.tables import with_parameters
+from asvm_mesa.studies.running.tasks import Finished
 
 SUMMARY = "summary.csv"
 

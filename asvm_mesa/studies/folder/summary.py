@@ -14,9 +14,9 @@ from asvm_mesa.analysis.threshold import apex_column, doubts_about_crossing
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.plots import plot_estimate
-from asvm_mesa.studies.folder import StudyFolder
-from asvm_mesa.studies.parts import RESULTS, Part, list_parts
-from asvm_mesa.studies.study import describe
+from asvm_mesa.studies.design.study import describe
+from asvm_mesa.studies.folder.parts import RESULTS, Part, list_parts
+from asvm_mesa.studies.folder.writing import StudyFolder
 
 _ROWS_AT_ONCE = 5000
 _MOST_LINES = 12

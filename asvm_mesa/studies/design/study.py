@@ -15,13 +15,13 @@ from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.studies.custom import VARIANTS, find_model, with_variants
-from asvm_mesa.studies.digests import model_digest
-from asvm_mesa.studies.grid import combinations, listed_points
-from asvm_mesa.studies.networks import PREFIX, Network, load_network
-from asvm_mesa.studies.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
-from asvm_mesa.studies.runner import Runner
-from asvm_mesa.studies.tables import RESERVED
+from asvm_mesa.studies.design.fallback import Runner
+from asvm_mesa.studies.design.grid import combinations, listed_points
+from asvm_mesa.studies.design.initial import PREFIX, Network, load_network
+from asvm_mesa.studies.design.model_class import VARIANTS, find_model, with_variants
+from asvm_mesa.studies.design.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
+from asvm_mesa.studies.folder.code_digests import model_digest
+from asvm_mesa.studies.folder.tables import RESERVED
 
 DEFAULTS: dict[str, Any] = {
     "runs": 1,

@@ -16,9 +16,9 @@ from asvm_mesa.common.parameters import Parameters, Variants
 from asvm_mesa.common.randomness import SEED_BITS
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
 from asvm_mesa.engine.compiler.model import compiled_class
-from asvm_mesa.studies.custom import STOCK, VARIANTS
-from asvm_mesa.studies.digests import digest
-from asvm_mesa.studies.networks import TRIAL_SEEDS, Network
+from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
+from asvm_mesa.studies.design.model_class import STOCK, VARIANTS
+from asvm_mesa.studies.folder.code_digests import digest
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
 

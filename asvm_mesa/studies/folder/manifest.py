@@ -9,9 +9,9 @@ from typing import Any
 
 from asvm_mesa import __version__
 from asvm_mesa.common.atomic import atomic_write
-from asvm_mesa.studies.old_digests import old_digests
-from asvm_mesa.studies.study import Study, describe
-from asvm_mesa.studies.tables import parameter_types
+from asvm_mesa.studies.design.study import Study, describe
+from asvm_mesa.studies.folder.first_code_digests import old_digests
+from asvm_mesa.studies.folder.tables import parameter_types
 
 NAME = "manifest.json"
 FORMAT = "asvm-mesa study"

@@ -83,7 +83,7 @@ def open_workers(workers: int | None, scheduler: Any) -> closing[Workers]:
     if scheduler is not None:
         if workers is not None:
             raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
-        from asvm_mesa.studies.cluster import Cluster
+        from asvm_mesa.studies.running.cluster import Cluster
 
         return closing(Cluster(scheduler))
     count = (
@@ -119,7 +119,7 @@ def pack(task: Callable[[], Any], code: Iterable[Any]) -> tuple[bytes, bool]:
 
 def _modules_beside(thing: Any) -> list[Any]:
     """The imported modules, not installed ones, in or below the folder of a user's code."""
-    installed = (str(Path(__file__).parents[1]) + os.sep, sysconfig.get_path("stdlib"))
+    installed = (str(Path(__file__).parents[2]) + os.sep, sysconfig.get_path("stdlib"))
 
     def own_file(module: Any) -> str:
         file = getattr(module, "__dict__", {}).get("__file__") or ""

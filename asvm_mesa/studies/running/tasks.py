@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from asvm_mesa import __version__
-from asvm_mesa.studies.measuring import Measured, columns_of, measure
-from asvm_mesa.studies.networks import innermost
-from asvm_mesa.studies.points import Point
-from asvm_mesa.studies.recycling import Recycler
-from asvm_mesa.studies.runner import Runner
-from asvm_mesa.studies.study import Study, describe
-from asvm_mesa.studies.tables import make_table
+from asvm_mesa.studies.design.fallback import Runner
+from asvm_mesa.studies.design.initial import innermost
+from asvm_mesa.studies.design.points import Point
+from asvm_mesa.studies.design.study import Study, describe
+from asvm_mesa.studies.folder.tables import make_table
+from asvm_mesa.studies.running.measuring import Measured, columns_of, measure
+from asvm_mesa.studies.running.recycling import Recycler
 
 SECONDS_PER_TASK = 1.0  # about the most finished work that a crash can catch unsaved in a task
 _SAMPLES_AT_ONCE = 8000  # enough to spread NumPy's overhead, and few enough to stay in the cache

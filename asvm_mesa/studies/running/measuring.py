@@ -12,7 +12,7 @@ from asvm_mesa.analysis.frames import runs_of
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.columns import Layout
 from asvm_mesa.engine.loop import Columns, constants, sampled, sweeps_to_updates
-from asvm_mesa.studies.study import Study
+from asvm_mesa.studies.design.study import Study
 
 _EXACT_RATES = ("depletion_rate", "diffusion", "drift")
 

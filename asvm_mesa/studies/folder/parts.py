@@ -17,7 +17,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from asvm_mesa.common.atomic import atomic_write
-from asvm_mesa.studies.tables import FIRST_RESULT_COLUMNS, FIRST_TRACE_COLUMNS, with_all_estimates
+from asvm_mesa.studies.folder.tables import (
+    FIRST_RESULT_COLUMNS,
+    FIRST_TRACE_COLUMNS,
+    with_all_estimates,
+)
 
 RESULTS, TRACES = "results", "traces"
 COLUMNS_FILE = "0-columns.parquet"  # sorts before every part

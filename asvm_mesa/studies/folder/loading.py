@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
-from asvm_mesa.studies.manifest import read_manifest
-from asvm_mesa.studies.parts import RESULTS, TRACES, list_parts
-from asvm_mesa.studies.study import describe
+from asvm_mesa.studies.design.study import describe
+from asvm_mesa.studies.folder.manifest import read_manifest
+from asvm_mesa.studies.folder.parts import RESULTS, TRACES, list_parts
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import pandas as pd
 import pyarrow as pa
 
-from asvm_mesa.studies.folder import StudyFolder
-from asvm_mesa.studies.parts import RESULTS, list_parts
+from asvm_mesa.studies.folder.parts import RESULTS, list_parts
+from asvm_mesa.studies.folder.writing import StudyFolder
 
 _SIZES = ["n", "n_edges"]
 
