@@ -7,7 +7,7 @@ import numpy as np
 
 from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler.inputs import MISSING, TYPE_NAMES
-from asvm_mesa.engine.compiler.kinds import ANY, TAGS, WHOLE_LIMIT, Kind
+from asvm_mesa.engine.compiler.kinds import ANY, TAGS, WHOLE_LIMIT, Form, Kind
 from asvm_mesa.engine.voter import BaseVoter
 
 _NAMES = list(TAGS)
@@ -23,60 +23,64 @@ class Codec:
 
     def cell(self, value: Any) -> tuple[float, int]:
         name = TYPE_NAMES.get(type(value))
-        if name == "float" or name == "bool" or (name == "int" and abs(value) < WHOLE_LIMIT):
+        if (
+            name == Form.FLOAT
+            or name == Form.BOOL
+            or (name == Form.INT and abs(value) < WHOLE_LIMIT)
+        ):
             return float(value), TAGS[name]
-        if name == "text":
+        if name is Form.TEXT:
             if value not in self._numbers:
                 self._numbers[value] = len(self._texts)
                 self._texts.append(value)
             return self._numbers[value], TAGS[name]
-        if name == "none" or name == "missing":
+        if name is Form.NONE or name is Form.MISSING:
             return 0.0, TAGS[name]
         if isinstance(value, BaseVoter) and value.model is self._network.model:
-            return value._number, TAGS["voter"]
+            return value._number, TAGS[Form.VOTER]
         raise Unfit(value)
 
     def cells(self, values: Sequence[Any]) -> np.ndarray:
         names = {TYPE_NAMES.get(kind) for kind in set(map(type, values))}
-        if names in ({"bool"}, {"float"}) or (
-            names == {"int"} and max(max(values), -min(values)) < WHOLE_LIMIT
+        if names in ({Form.BOOL}, {Form.FLOAT}) or (
+            names == {Form.INT} and max(max(values), -min(values)) < WHOLE_LIMIT
         ):
             cells = np.empty(len(values), CELL)
-            cells["value"], cells["tag"] = values, TAGS[str(names.pop())]
+            cells["value"], cells["tag"] = values, TAGS[TYPE_NAMES[type(values[0])]]
             return cells
         return np.array(list(map(self.cell, values)), CELL)
 
     def single(self, held: float, tag: float) -> Any:
         match _NAMES[int(tag)]:
-            case "bool":
+            case Form.BOOL:
                 return bool(held)
-            case "int":
+            case Form.INT:
                 return int(held)
-            case "float":
+            case Form.FLOAT:
                 return held
-            case "text":
+            case Form.TEXT:
                 return self._texts[int(held)]
-            case "voter":
+            case Form.VOTER:
                 return self._network.voters[int(held)]
             case name:
-                return None if name == "none" else MISSING
+                return None if name == Form.NONE else MISSING
 
     def decode(self, kind: Kind, parts: Iterator[float]) -> Any:
-        if kind.name == "tuple":
+        if kind.form == Form.TUPLE:
             return tuple(self.decode(item, parts) for item in kind.of)
-        if kind.name == "constant":
+        if kind.form == Form.CONSTANT:
             return kind.of.thing
-        if kind.name in ("model", "network"):
-            return self._network if kind.name == "network" else self._network.model
+        if kind.form in (Form.MODEL, Form.NETWORK):
+            return self._network if kind.form == Form.NETWORK else self._network.model
         held = next(parts) if kind.slots else 0.0
-        return self.single(held, next(parts) if kind == ANY else TAGS[kind.name])
+        return self.single(held, next(parts) if kind == ANY else TAGS[kind.form])
 
     def encode(self, kind: Kind, value: Any) -> list[float]:
-        if kind.name == "tuple":
+        if kind.form == Form.TUPLE:
             return [
                 part for pair in zip(kind.of, value, strict=True) for part in self.encode(*pair)
             ]
         held, tag = self.cell(value)
-        if kind != ANY and tag != TAGS[kind.name]:
+        if kind != ANY and tag != TAGS[kind.form]:
             raise Unfit(value)
         return [held, tag][: len(kind.slots)]

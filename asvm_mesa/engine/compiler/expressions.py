@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.compiler import iteration, kinds, library, members, operators, sequences
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, Value
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, Form, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -121,7 +121,7 @@ def _one_of_two(t: "Translator", test: str, yes: ast.expr, no: ast.expr) -> Valu
 
 def _display(t: "Translator", nodes: list[ast.expr]) -> Value:
     pieces = _pieces(t, nodes)
-    if all(piece.kind.name == "tuple" for piece in pieces):
+    if all(piece.kind.form == Form.TUPLE for piece in pieces):
         return kinds.tuple_of(*(item for piece in pieces for item in kinds.items_of(piece)))
     most = " + ".join(sequences.length(t, piece) for piece in pieces)
     return sequences.collected(
@@ -158,7 +158,7 @@ def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
         arguments = [t.view(node.args[0])]  # the neighbours need no copy
     else:
         given = _display(t, node.args)
-        if given.kind.name != "tuple":
+        if given.kind.form != Form.TUPLE:
             raise t.refuse("a * before anything but a tuple", "Pass the sequence itself.")
         arguments = kinds.items_of(given)
     return t.call_value(callee, arguments, {name: t.value(n) for name, n in named.items()})

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from asvm_mesa.engine.compiler.kinds import Identity
+from asvm_mesa.engine.compiler.kinds import Form, Identity
 from asvm_mesa.engine.compiler.refusal import Place
 from asvm_mesa.engine.compiler.source import statements_of
 from asvm_mesa.engine.voter import BaseVoter
@@ -18,13 +18,13 @@ MISSING: Any = type("Missing", (), {"__repr__": lambda self: "nothing"})()
 MOST_ITEMS = 64  # in a tuple or a list that Python holds
 
 # Narrower NumPy types are left out: their arithmetic is not Python's.
-TYPE_NAMES: dict[type, str] = {
-    **dict.fromkeys((bool, np.bool_), "bool"),
-    **dict.fromkeys((int, np.int64), "int"),
-    **dict.fromkeys((float, np.float64), "float"),
-    **dict.fromkeys((str, np.str_), "text"),
-    type(None): "none",
-    type(MISSING): "missing",
+TYPE_NAMES: dict[type, Form] = {
+    **dict.fromkeys((bool, np.bool_), Form.BOOL),
+    **dict.fromkeys((int, np.int64), Form.INT),
+    **dict.fromkeys((float, np.float64), Form.FLOAT),
+    **dict.fromkeys((str, np.str_), Form.TEXT),
+    type(None): Form.NONE,
+    type(MISSING): Form.MISSING,
 }
 
 

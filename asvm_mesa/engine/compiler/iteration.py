@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.compiler import kinds, operators, sequences
-from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, Value
+from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, Form, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -27,8 +27,8 @@ def each(t: "Translator", node: ast.expr, visit: Visit) -> str:
 
 
 def through(t: "Translator", value: Value, visit: Visit) -> str:
-    if value.kind.name == "mapping":
-        voters = Value(kinds.Kind("voters", "", value.kind.of))
+    if value.kind.form == Form.MAPPING:
+        voters = Value(kinds.Kind(Form.VOTERS, "", value.kind.of))
         return through(t, voters, lambda voter: visit(t.attribute(voter, "pos")))
     value = sequences.sequence(t, value)
     return sequences.go_through(t, [value], lambda index: visit(sequences.item(t, value, index)))
@@ -50,9 +50,9 @@ def comprehension(t: "Translator", node: ast.ListComp | ast.GeneratorExp) -> Val
 
 
 def contains(t: "Translator", container: Value, value: Value) -> str:
-    if container.kind.name == "neighbors" and value.kind.name == "voter":
+    if container.kind.form == Form.NEIGHBORS and value.kind.form == Form.VOTER:
         return t.let(BOOL, f"are_joined(s, {container.code}, {value.code})").code
-    if container.kind.name == "tuple":
+    if container.kind.form == Form.TUPLE:
         tests = [operators.equal(t, value, item) for item in kinds.items_of(container)]
         return t.let(BOOL, operators.either(*tests)).code
     if kinds.is_scalar(container.kind):
@@ -141,7 +141,7 @@ def list_from(t: "Translator", items: ast.expr, /) -> Value:
     if isinstance(items, ast.GeneratorExp):
         return comprehension(t, items)
     value = sequences.sequence(t, t.value(items))
-    return sequences.copied(t, value) if value.kind.name == "spares" else value
+    return sequences.copied(t, value) if value.kind.form == Form.SPARES else value
 
 
 def _found(t: "Translator", name: str, default: ast.expr | None, empty: Callable[[], Any]) -> Value:

@@ -8,7 +8,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.compiler import iteration, kinds, members, operators, sequences
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, FLOAT, INT, TAGS, WHOLE_LIMIT, Kind, Value
+from asvm_mesa.engine.compiler.kinds import (
+    ANY,
+    BOOL,
+    FLOAT,
+    INT,
+    TAGS,
+    WHOLE_LIMIT,
+    Form,
+    Kind,
+    Value,
+)
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -43,7 +53,7 @@ _TESTS = (math.isnan, math.isinf, math.isfinite)
 def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
     """A function of numbers."""
     operators.scalars(t, function.__name__, *values)
-    unusual, held = operators.tag_above("float", *values), [*map(operators.as_float, values)]
+    unusual, held = operators.tag_above(Form.FLOAT, *values), [*map(operators.as_float, values)]
     if len(values) == 2 and function is math.pow:
         usual = t.let(FLOAT, operators.power(*values))
         unusual = operators.either(unusual, operators.is_not_finite(usual))
@@ -67,15 +77,15 @@ def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
 
 
 def _isinstance(t: "Translator", value: Value, classes: Value, /) -> Value:
-    listed = kinds.items_of(classes) if classes.kind.name == "tuple" else [classes]
-    if any(item.kind.name != "constant" for item in listed) or not kinds.is_scalar(value.kind):
+    listed = kinds.items_of(classes) if classes.kind.form == Form.TUPLE else [classes]
+    if any(item.kind.form != Form.CONSTANT for item in listed) or not kinds.is_scalar(value.kind):
         raise t.refuse("this use of isinstance", "Ask whether a voter is of a class that you name.")
     wanted = tuple(item.kind.of.thing for item in listed)
     numbers = [k for k, cls in enumerate(t.voter_classes) if issubclass(cls, wanted)]
-    if value.kind.name == "voter":
+    if value.kind.form == Form.VOTER:
         return Value(BOOL, (members.is_of(t, value, numbers),))
     return t.branch(
-        t.let(BOOL, f"{operators.tag(value)} == {TAGS['voter']}").code,
+        t.let(BOOL, f"{operators.tag(value)} == {TAGS[Form.VOTER]}").code,
         lambda: _isinstance(t, t.let(t.any_voter, operators.as_int(value)), classes),
         lambda: t.ask(lambda other: isinstance(other, wanted), [value], BOOL),
     )
@@ -91,9 +101,9 @@ def _super(t: "Translator", cls: Value | None = None, receiver: Value | None = N
     cls, receiver = cls or t.load("__class__"), receiver or t.frame.receiver
     if kinds.is_scalar(receiver.kind):
         receiver = t.as_voter(receiver)
-    if cls.kind.name != "constant" or receiver.kind.name not in ("model", "voter"):
+    if cls.kind.form != Form.CONSTANT or receiver.kind.form not in (Form.MODEL, Form.VOTER):
         raise t.refuse("this use of super", "Call super() in a method of the model or of a voter.")
-    kind = Kind("super", receiver.kind.slots, (cls.kind.of.thing, receiver.kind))
+    kind = Kind(Form.SUPER, receiver.kind.slots, (cls.kind.of.thing, receiver.kind))
     return Value(kind, receiver.parts)
 
 

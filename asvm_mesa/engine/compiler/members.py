@@ -17,6 +17,7 @@ from asvm_mesa.engine.compiler.kinds import (
     NETWORK,
     TAGS,
     TALLY,
+    Form,
     Kind,
     Value,
 )
@@ -43,18 +44,18 @@ class Name(NamedTuple):
 
 
 def method(receiver: Value, name: Name | FunctionType) -> Value:
-    return Value(Kind("method", receiver.kind.slots, (name, receiver.kind)), receiver.parts)
+    return Value(Kind(Form.METHOD, receiver.kind.slots, (name, receiver.kind)), receiver.parts)
 
 
 def read(t: "Translator", owner: Value, text: str, default: Value | None = None) -> Value:
     owner, name = _receiver(t, owner, text)
     kind = owner.kind
-    if kind.name == "constant":
+    if kind.form == Form.CONSTANT:
         return _of_constant(t, kind.of.thing, text)
     if kind == NETWORK and text == "voters":
-        return Value(Kind("voters", "", t.any_voter))
-    if (kind == NETWORK and is_primitive(text)) or (kind.name, text) == (
-        "mapping",
+        return Value(Kind(Form.VOTERS, "", t.any_voter))
+    if (kind == NETWORK and is_primitive(text)) or (kind.form, text) == (
+        Form.MAPPING,
         "values",
     ):
         return method(owner, name)
@@ -62,12 +63,12 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         return field
     if kind == MODEL and (known := _part_of_the_engine(t, name)):
         return known
-    if kind.name == "voter" and text in ("model", "_opinion"):
+    if kind.form == Form.VOTER and text in ("model", "_opinion"):
         return Value(MODEL) if text == "model" else opinion_of(t, owner)
     if kind == NETWORK:
         raise t.refuse(f"{t.frame.function.__name__}, which makes Python objects", GRAPH)
-    if kind.name not in ("model", "voter", "tally"):
-        remedy = GROWING if kind.name in sequences.SEQUENCES else GRAPH
+    if kind.form not in (Form.MODEL, Form.VOTER, Form.TALLY):
+        remedy = GROWING if kind.form in sequences.SEQUENCES else GRAPH
         grows = " (a list that grows)" * (text in ("append", "extend", "insert"))
         raise t.refuse(f".{text} on {kinds.in_words(kind)}{grows}", remedy)
 
@@ -89,14 +90,19 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
 
 def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
     owner, name = _receiver(t, owner, text)
-    if owner.kind.name not in ("model", "voter") or text in ("model", "pos", "_opinion", "_number"):
+    if owner.kind.form not in (Form.MODEL, Form.VOTER) or text in (
+        Form.MODEL,
+        "pos",
+        "_opinion",
+        "_number",
+    ):
         raise t.refuse(f"setting .{text} on {kinds.in_words(owner.kind)}", PLAIN)
 
     def put(receiver: Value, member: Any) -> None:
         if isinstance(member, Probability):
             operators.scalars(t, f"setting {text}", value)
             share = operators.as_float(value)
-            faulty = f"not (0 < {operators.tag(value)} <= {TAGS['float']} and 0 <= {share} <= 1)"
+            faulty = f"not (0 < {operators.tag(value)} <= {TAGS[Form.FLOAT]} and 0 <= {share} <= 1)"
             t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
             _store(t, receiver, text, member, t.let(FLOAT, share))
             t.do("s.pause = 0")
@@ -119,8 +125,8 @@ def call(
         return t.call_function(name, [owner, *arguments], keywords)
     if kind == NETWORK:
         return call_primitive(t, name.text, arguments, keywords)
-    if kind.name == "mapping":
-        return Value(Kind("voters", "", kind.of))
+    if kind.form == Form.MAPPING:
+        return Value(Kind(Form.VOTERS, "", kind.of))
 
     def invoke(receiver: Value, member: Any) -> Value:
         if member is MISSING:
@@ -132,7 +138,7 @@ def call(
             first = [class_of(t, receiver)] if isinstance(member, classmethod) else []
         return t.call_function(getattr(member, "__func__", member), [*first, *arguments], keywords)
 
-    if kind.name == "voter":
+    if kind.form == Form.VOTER:
         t.voter_methods.setdefault(name.text, t.place)
     return _dispatch(t, owner, name, invoke)
 
@@ -143,7 +149,7 @@ def class_of(t: "Translator", value: Value) -> Value:
     voter = t.as_voter(value)
     if len(voter.kind.of) == 1:
         return kinds.constant(t.voter_classes[min(voter.kind.of)])
-    return t.let(Kind("class", "i", t.voter_classes), f"int(s.classes[{voter.code}])")
+    return t.let(Kind(Form.CLASS, "i", t.voter_classes), f"int(s.classes[{voter.code}])")
 
 
 def is_of(t: "Translator", voter: Value, numbers: Any) -> str:
@@ -155,7 +161,7 @@ def is_of(t: "Translator", voter: Value, numbers: Any) -> str:
 
 
 def _receiver(t: "Translator", owner: Value, text: str) -> tuple[Value, Name]:
-    if owner.kind.name == "super":
+    if owner.kind.form == Form.SUPER:
         after, kind = owner.kind.of
         return Value(kind, owner.parts), Name(text, after)
     if kinds.is_scalar(owner.kind):
@@ -165,7 +171,7 @@ def _receiver(t: "Translator", owner: Value, text: str) -> tuple[Value, Name]:
 
 def _groups(t: "Translator", owner: Value, name: Name) -> list[tuple[Any, list[int]]]:
     """Each member that the name may stand for, with the classes of voter that have it."""
-    if owner.kind.name != "voter":
+    if owner.kind.form != Form.VOTER:
         return [(t.member(Tally if owner.kind == TALLY else t.model_class, *name), [])]
     groups: dict[Any, tuple[Any, list[int]]] = {}
     for number in sorted(owner.kind.of):
@@ -204,10 +210,10 @@ def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
         return Value(NETWORK if text == "_network" else TALLY)
     if member is mesa.Model.agents:
         t.uses_all_agents = t.place
-        return Value(Kind("voters", "", t.any_voter))
+        return Value(Kind(Form.VOTERS, "", t.any_voter))
     if isinstance(member, OfNetwork) and not _is_own(t, Value(MODEL), name):
         if text == "voters":
-            return Value(Kind("mapping", "", t.any_voter))
+            return Value(Kind(Form.MAPPING, "", t.any_voter))
         raise t.refuse("NetworkX and Mesa's grid, which hold Python objects", GRAPH)
     if text in ("chance", "choice") and t.assume(
         text, lambda model: getattr(model, text) == getattr(model._network, text)
@@ -245,7 +251,7 @@ def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Valu
     value = load(attribute.shape)
     if attribute.shape is not None:
         return value
-    missing = f"{operators.tag(value)} == {TAGS['missing']}"
+    missing = f"{operators.tag(value)} == {TAGS[Form.MISSING]}"
     if default is not None:
         return t.branch(t.let(kinds.BOOL, missing).code, lambda: default, lambda: value)
     t.check(missing, lambda owner: getattr(owner, text), owner)
@@ -264,7 +270,7 @@ def _store(t: "Translator", owner: Value, text: str, member: Any, value: Value) 
             t.do(f"{at}.value, {at}.tag = {operators.as_float(value)}, {operators.tag(value)}")
         elif (
             isinstance(shape, tuple)
-            and value.kind.name == "tuple"
+            and value.kind.form == Form.TUPLE
             and len(shape) == len(value.kind.of)
         ):
             for pair in zip(shape, kinds.items_of(value), strict=True):

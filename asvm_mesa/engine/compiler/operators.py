@@ -15,6 +15,7 @@ from asvm_mesa.engine.compiler.kinds import (
     NUMBERS,
     TAGS,
     WHOLE_LIMIT,
+    Form,
     Value,
 )
 from asvm_mesa.engine.compiler.refusal import GROWING
@@ -56,7 +57,7 @@ def negation(w: Writer, condition: str) -> str:
 
 
 def tag(value: Value) -> str:
-    return value.parts[1] if value.kind == ANY else str(TAGS[value.kind.name])
+    return value.parts[1] if value.kind == ANY else str(TAGS[value.kind.form])
 
 
 def as_float(value: Value) -> str:
@@ -71,7 +72,7 @@ def as_int(value: Value) -> str:
     return value.code if value.kind.slots == "i" else f"int({value.code})"
 
 
-def tag_above(name: str, *values: Value) -> str:
+def tag_above(name: Form, *values: Value) -> str:
     """The code for whether any of them is no ``int``, or no ``float`` either."""
     return either(
         *(
@@ -84,28 +85,30 @@ def tag_above(name: str, *values: Value) -> str:
 def scalars(w: Writer, what: str, *values: Value) -> None:
     for value in values:
         if not kinds.is_scalar(value.kind):
-            remedy = GROWING if value.kind.name in ("list", "tuple") else "Use single values here."
+            remedy = (
+                GROWING if value.kind.form in (Form.LIST, Form.TUPLE) else "Use single values here."
+            )
             raise w.refuse(f"{what} on {kinds.in_words(value.kind)}", remedy)
 
 
 def whole(w: Writer, value: Value) -> Value:
     """``value`` where Python wants an integer."""
     scalars(w, "a count or an index that is taken", value)
-    w.check(tag_above("int", value), operator.index, value)
+    w.check(tag_above(Form.INT, value), operator.index, value)
     return w.let(INT, as_int(value))
 
 
 def real(w: Writer, value: Value, misuse: Callable[[Any], Any]) -> str:
     """``value`` where Python wants a number. ``misuse`` raises for anything else."""
     scalars(w, "arithmetic", value)
-    w.check(tag_above("float", value), misuse, value)
+    w.check(tag_above(Form.FLOAT, value), misuse, value)
     return as_float(value)
 
 
 def arithmetic(w: Writer, node: type, a: Value, b: Value) -> Value:
     sign, function = _ARITHMETIC[node]
     scalars(w, f"the operator {sign}", a, b)
-    no_numbers = tag_above("float", a, b)
+    no_numbers = tag_above(Form.FLOAT, a, b)
     if no_numbers == "True" or sign in ("<<", ">>", "@"):
         return w.ask(function, [a, b], ANY)
     if sign in "&|^":
@@ -151,36 +154,36 @@ def signed(w: Writer, function: Callable[[Any], Any], value: Value) -> Value:
             FLOAT if is_float else INT, form.format(value.code if is_float else as_int(value))
         )
     usual = w.let(ANY, form.format(as_float(value)), f"max({tag(value)}, 1)")
-    return w.unless(tag_above("float", value), usual, function, value)
+    return w.unless(tag_above(Form.FLOAT, value), usual, function, value)
 
 
 def ordered(w: Writer, sign: str, a: Value, b: Value) -> str:
     scalars(w, f"the comparison {sign}", a, b)
     usual = w.let(BOOL, _compared(sign, a, b))
-    return w.unless(tag_above("float", a, b), usual, ORDERS[sign], a, b).code
+    return w.unless(tag_above(Form.FLOAT, a, b), usual, ORDERS[sign], a, b).code
 
 
 def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
     """``a == b``, or ``a is b``."""
-    if b.kind.name == "maybe" or (b.kind.name == "class" and a.kind.name == "constant"):
+    if b.kind.form == Form.MAYBE or (b.kind.form == Form.CLASS and a.kind.form == Form.CONSTANT):
         a, b = b, a
-    names = a.kind.name, b.kind.name
-    if names[0] == "maybe" and b.kind == NONE:
+    names = a.kind.form, b.kind.form
+    if names[0] == Form.MAYBE and b.kind == NONE:
         return negation(w, a.code)
-    if names[0] == "maybe" and names[1] != "maybe":
+    if names[0] == Form.MAYBE and names[1] != Form.MAYBE:
         return w.let(BOOL, both(a.code, equal(w, kinds.inside(a), b, identical))).code
     if kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind):
         return w.let(BOOL, _equal_scalars(a, b, identical)).code
-    if names == ("class", "constant"):
+    if names == (Form.CLASS, Form.CONSTANT):
         numbers = [k for k, cls in enumerate(a.kind.of) if cls is b.kind.of.thing]
         return w.let(BOOL, either(*(f"{a.code} == {k}" for k in numbers))).code
-    if names == ("class", "class"):
+    if names == (Form.CLASS, Form.CLASS):
         return w.let(BOOL, f"{a.code} == {b.code}").code
-    if names == ("tuple", "tuple") and not identical:
+    if names == (Form.TUPLE, Form.TUPLE) and not identical:
         pairs = zip(kinds.items_of(a), kinds.items_of(b), strict=False)
         alike = str(len(a.kind.of) == len(b.kind.of))
         return w.let(BOOL, both(alike, *(equal(w, x, y) for x, y in pairs))).code
-    if NONE in (a.kind, b.kind) or {*names} <= {"constant", "model"}:
+    if NONE in (a.kind, b.kind) or {*names} <= {Form.CONSTANT, Form.MODEL}:
         return str(a == b)
     compared = " with ".join(kinds.in_words(value.kind) for value in (a, b))
     raise w.refuse(f"comparing {compared}", "Compare single values, or tuples of them with ==.")
@@ -189,7 +192,7 @@ def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
 def _equal_scalars(a: Value, b: Value, identical: bool) -> str:
     if ANY not in (a.kind, b.kind):
         are_numbers = a.kind in NUMBERS and b.kind in NUMBERS and not identical
-        if a.kind.name != b.kind.name and not are_numbers:
+        if a.kind.form != b.kind.form and not are_numbers:
             return "False"
         return _compared("==", a, b) if a.parts else "True"
     fixed, free = (a, b) if b.kind == ANY else (b, a)
@@ -197,8 +200,10 @@ def _equal_scalars(a: Value, b: Value, identical: bool) -> str:
     if fixed.kind == NONE:
         return alike
     if not identical and fixed.kind in (*NUMBERS, ANY):
-        numbers = f"max({tag(a)}, {tag(b)}) <= {TAGS['float']}"
-        alike = either(alike, numbers) if fixed.kind == ANY else f"{tag(free)} <= {TAGS['float']}"
+        numbers = f"max({tag(a)}, {tag(b)}) <= {TAGS[Form.FLOAT]}"
+        alike = (
+            either(alike, numbers) if fixed.kind == ANY else f"{tag(free)} <= {TAGS[Form.FLOAT]}"
+        )
     return both(alike, _compared("==", a, b))
 
 
@@ -214,4 +219,4 @@ def _bitwise(w: Writer, sign: str, function: Callable[..., Any], a: Value, b: Va
     usual = w.let(INT, f"{as_int(a)} {sign} {as_int(b)}")
     if ANY in (a.kind, b.kind):
         usual = w.let(ANY, as_float(usual), f"max({tag(a)}, {tag(b)})")
-    return w.unless(tag_above("int", a, b), usual, function, a, b)
+    return w.unless(tag_above(Form.INT, a, b), usual, function, a, b)

@@ -6,7 +6,7 @@ from asvm_mesa.engine.arrays import draws, links, registry, routines
 from asvm_mesa.engine.arrays.state import COUNTERS, NEAR_ONLY, WORK_PER_CALL
 from asvm_mesa.engine.columns import SAMPLE_WIDTH
 from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences
-from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, Kind, Value
+from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, Form, Kind, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -59,9 +59,9 @@ class Primitives:
 
     def choice(self, options: Value) -> Value:
         draw = self._draw()
-        if options.kind.name == "voters":
+        if options.kind.form == Form.VOTERS:
             self._t.do("fetch_voters(s)")
-        if options.kind.name == "neighbors":
+        if options.kind.form == Form.NEIGHBORS:
             self._t.do(f"fetch_link(s, {options.code}, {draw})")
         return sequences.chosen(self._t, options, draw)
 
@@ -77,10 +77,10 @@ class Primitives:
         return kinds.tuple_of(*(t.let(t.any_voter, end) for end in ends))
 
     def neighbors(self, voter: Value) -> Value:
-        return Value(Kind("neighbors", "i", self._t.any_voter), self._t.as_voter(voter).parts)
+        return Value(Kind(Form.NEIGHBORS, "i", self._t.any_voter), self._t.as_voter(voter).parts)
 
     def spares(self) -> Value:
-        return Value(Kind("spares", "", self._t.any_voter))
+        return Value(Kind(Form.SPARES, "", self._t.any_voter))
 
     def are_joined(self, a: Value, b: Value) -> Value:
         return self._t.let(BOOL, f"are_joined(s, {self._numbers(a, b)})")

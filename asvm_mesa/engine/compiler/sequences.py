@@ -6,25 +6,25 @@ from typing import Any
 
 from asvm_mesa.engine.arrays.state import WORK_PER_CALL
 from asvm_mesa.engine.compiler import kinds, operators, views
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, INT, MODEL, NETWORK, TAGS, Kind, Value
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, INT, MODEL, NETWORK, TAGS, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import remedy_for
 from asvm_mesa.engine.compiler.writer import Writer
 
-RANGE = Kind("range", "iii")  # start, step and length
-SEQUENCES = ("tuple", "list", "range", *views.NAMES)
+RANGE = Kind(Form.RANGE, "iii")  # start, step and length
+SEQUENCES = (Form.TUPLE, Form.LIST, Form.RANGE, *views.NAMES)
 
 
 def length(w: Writer, value: Value) -> str:
     kind = value.kind
-    if kind.name == "maybe":
+    if kind.form == Form.MAYBE:
         return length(w, present(w, value))
     if kinds.is_scalar(kind):
         return w.ask(len, [value], INT).code
-    if kind.name == "tuple":
+    if kind.form == Form.TUPLE:
         return str(len(kind.of))
-    if kind.name in ("list", "range"):
+    if kind.form in (Form.LIST, Form.RANGE):
         return value.parts[-1]
-    if kind.name in (*views.NAMES, "mapping"):
+    if kind.form in (*views.NAMES, Form.MAPPING):
         return views.length(w, value)
     raise _no_sequence(w, kind)
 
@@ -32,11 +32,11 @@ def length(w: Writer, value: Value) -> str:
 def item(w: Writer, value: Value, index: str) -> Value:
     """The item at an index that is known to be in range."""
     kind = value.kind
-    if kind.name == "list":
+    if kind.form == Form.LIST:
         return w.get(value.code, index, kind.of)
-    if kind.name == "range":
+    if kind.form == Form.RANGE:
         return w.let(INT, f"{value.parts[0]} + {value.parts[1]} * {index}")
-    if kind.name in views.NAMES:
+    if kind.form in views.NAMES:
         return views.item(w, value, index)
     items = kinds.items_of(value)
     if index.isdigit():
@@ -52,7 +52,7 @@ def sequence(w: Writer, value: Value) -> Value:
     value = present(w, value)
     if kinds.is_scalar(value.kind):
         raise w.fail(_not_iterable, value)
-    if value.kind.name not in SEQUENCES:
+    if value.kind.form not in SEQUENCES:
         raise _no_sequence(w, value.kind)
     return value
 
@@ -62,10 +62,10 @@ def subscript(w: Writer, value: Value, key: Value) -> Value:
     operators.scalars(w, "an index that is taken", key)
     if kinds.is_scalar(value.kind):
         return w.ask(operator.getitem, [value, key], ANY)
-    if value.kind.name == "mapping":
+    if value.kind.form == Form.MAPPING:
         usual = w.let(value.kind.of, operators.as_int(key))
         unknown = "s.numbered == 0", f"{usual.code} < 0", f"{usual.code} >= s.n"
-        unusual = operators.either(operators.tag_above("int", key), *unknown)
+        unusual = operators.either(operators.tag_above(Form.INT, key), *unknown)
         return w.unless(unusual, usual, lambda model, key: model.voters[key], Value(MODEL), key)
     count, known = length(w, sequence(w, value)), kinds.literal_int(key)
     if known is not None and count.isdigit() and -int(count) <= known < int(count):
@@ -81,7 +81,7 @@ def chosen(w: Writer, options: Value, draw: str) -> Value:
     """The item that a uniform number picks."""
     count = length(w, options)
     index = w.let(INT, f"int({draw} * {count})")
-    if options.kind.name not in SEQUENCES:
+    if options.kind.form not in SEQUENCES:
         return subscript(w, options, index)
     w.check(str(count == "0") if count.isdigit() else f"{count} == 0", _out_of_range(options.kind))
     return item(w, options, index.code)
@@ -92,7 +92,7 @@ def sliced(w: Writer, value: Value, low: Value, high: Value) -> Value:
     fixed = all(
         b is not None or v.kind == kinds.NONE for b, v in zip(bounds, (low, high), strict=True)
     )
-    if value.kind.name == "tuple" and fixed:
+    if value.kind.form == Form.TUPLE and fixed:
         return kinds.tuple_of(*kinds.items_of(value)[bounds[0] : bounds[1]])
     whole = copied(w, sequence(w, value))
     start, count = whole.parts
@@ -120,7 +120,7 @@ def go_through(w: Writer, values: list[Value], visit: Callable[[str], Any]) -> s
     index = w.name("#index")
     w.variables[index] = kinds.number(0)
     polling = all(value.kind == RANGE for value in values)
-    if not polling and values[0].kind.name != "tuple":
+    if not polling and values[0].kind.form != Form.TUPLE:
         count_work(w, length(w, values[0]))
 
     def test() -> str:
@@ -175,7 +175,7 @@ def collected(w: Writer, most: str, produce: Callable[[Callable[[Value], None]],
 
 
 def copied(w: Writer, value: Value) -> Value:
-    if value.kind.name == "list":
+    if value.kind.form == Form.LIST:
         return value
     return collected(
         w, length(w, value), lambda add: go_through(w, [value], lambda i: add(item(w, value, i)))
@@ -184,19 +184,19 @@ def copied(w: Writer, value: Value) -> Value:
 
 def kept(w: Writer, value: Value) -> Value:
     """``value`` in a form that stays as it is when edges move."""
-    return copied(w, value) if value.kind.name == "neighbors" else value
+    return copied(w, value) if value.kind.form == Form.NEIGHBORS else value
 
 
 def present(w: Writer, value: Value) -> Value:
-    if value.kind.name != "maybe":
+    if value.kind.form != Form.MAYBE:
         return value
     w.check(f"not {value.code}", _not_iterable, kinds.NOTHING)
     return kinds.inside(value)
 
 
 def usable(w: Writer, value: Value) -> Value:
-    kind = value.kind.of if value.kind.name == "maybe" else value.kind
-    if kind.name == "clash":
+    kind = value.kind.of if value.kind.form == Form.MAYBE else value.kind
+    if kind.form == Form.CLASH:
         raise w.refuse(f"a value that is {kind.of}", "Give each sort of value a name of its own.")
     return value
 
@@ -205,29 +205,29 @@ def truth(w: Writer, value: Value) -> str:
     kind = value.kind
     if kind == BOOL:
         return value.code
-    if kind.name == "maybe":
+    if kind.form == Form.MAYBE:
         return w.let(BOOL, operators.both(value.code, truth(w, kinds.inside(value)))).code
     if kind == ANY:
-        return w.let(BOOL, f"({value.code} != 0) | ({value.parts[1]} == {TAGS['voter']})").code
-    if kind.name in (*SEQUENCES, "mapping"):
+        return w.let(BOOL, f"({value.code} != 0) | ({value.parts[1]} == {TAGS[Form.VOTER]})").code
+    if kind.form in (*SEQUENCES, Form.MAPPING):
         return truth(w, Value(INT, (length(w, value),)))
-    if kind.name in ("int", "float", "text"):
+    if kind.form in (Form.INT, Form.FLOAT, Form.TEXT):
         known = kinds.literal_int(value)
         return w.let(BOOL, f"{value.code} != 0").code if known is None else str(known != 0)
-    if kind.name == "constant":
+    if kind.form == Form.CONSTANT:
         raise _no_sequence(w, kind)
     return str(kind != kinds.NONE)
 
 
 def _no_sequence(w: Writer, kind: Kind) -> Exception:
     remedy = "Use a tuple, a range, a comprehension, voter.neighbors or simplices_on(a, b)."
-    if kind.name == "constant":
+    if kind.form == Form.CONSTANT:
         remedy = remedy_for(kind.of.thing, remedy)
     return w.refuse(f"looking into {kinds.in_words(kind)}", remedy)
 
 
 def _out_of_range(kind: Kind) -> Callable[[], Any]:
-    empty: Any = {"tuple": tuple, "range": range, **views.PYTHON_TYPES}.get(kind.name, list)
+    empty: Any = {Form.TUPLE: tuple, Form.RANGE: range, **views.PYTHON_TYPES}.get(kind.form, list)
     return lambda: empty(*[0] * (empty is range))[0]
 
 

@@ -22,7 +22,7 @@ from asvm_mesa.engine.compiler import (
 )
 from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
-from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Kind, Value
+from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import Place, remedy_for
 from asvm_mesa.engine.compiler.source import Definition, definition_of
 from asvm_mesa.engine.compiler.writer import RESULT, Block, Exit, Jumps, Unreachable, Writer, render
@@ -108,14 +108,16 @@ class Translator(Writer):
         if inputs.is_short_sequence(value):
             return kinds.tuple_of(*map(self.literal, value))
         match inputs.TYPE_NAMES.get(type(value)):
-            case "none":
+            case Form.NONE:
                 return NOTHING
-            case "text":
+            case Form.TEXT:
                 return Value(TEXT, (str(self.texts.setdefault(value, len(self.texts))),))
-            case "int" if abs(value) >= kinds.WHOLE_LIMIT:
+            case Form.INT if abs(value) >= kinds.WHOLE_LIMIT:
                 raise self.refuse(f"{value}, which is beyond 2**53", "Write it as a float.")
-            case "bool" | "int" | "float" as name:
-                return kinds.number({"bool": bool, "int": int, "float": float}[name](value))
+            case Form.BOOL | Form.INT | Form.FLOAT as name:
+                return kinds.number(
+                    {Form.BOOL: bool, Form.INT: int, Form.FLOAT: float}[name](value)
+                )
         return kinds.constant(value)
 
     # Syntax
@@ -139,7 +141,7 @@ class Translator(Writer):
     def with_view(self, node: ast.expr, use: Callable[[Value], T]) -> T:
         """Use a voter's neighbours where they are, or a copy if edges move meanwhile."""
         value = self.view(node)
-        if value.kind.name != "neighbors":
+        if value.kind.form != Form.NEIGHBORS:
             return use(value)
         undo, moves = self.checkpoint(), self.effects["moves"]
         with suppress(Unreachable):
@@ -155,7 +157,7 @@ class Translator(Writer):
 
     def is_bound(self, name: str) -> str:
         value = self.variables.get(name)
-        return value.code if value and value.kind.name == "unsure" else str(value is not None)
+        return value.code if value and value.kind.form == Form.UNSURE else str(value is not None)
 
     def load(self, name: str) -> Value:
         function = self.frame.function
@@ -164,16 +166,16 @@ class Translator(Writer):
             return self.outside((function, name), name, lambda: inputs.variable_of(function, name))
         self.check(operators.negation(self, self.is_bound(name)), lambda: _unbound(name))
         value = self.variables[name]
-        return kinds.inside(value) if value.kind.name == "unsure" else value
+        return kinds.inside(value) if value.kind.form == Form.UNSURE else value
 
     def attribute(self, owner: Value, name: str) -> Value:
         return members.read(self, owner, name)
 
     def as_voter(self, value: Value, attribute: str = "pos") -> Value:
-        if value.kind.name == "voter":
+        if value.kind.form == Form.VOTER:
             return value
         operators.scalars(self, "what is meant for a voter,", value)
-        is_other = f"{value.parts[1]} != {TAGS['voter']}" if value.kind == kinds.ANY else "True"
+        is_other = f"{value.parts[1]} != {TAGS[Form.VOTER]}" if value.kind == kinds.ANY else "True"
         self.check(is_other, lambda other: getattr(other, attribute), value)
         return self.let(self.any_voter, f"int({value.code})")
 
@@ -182,11 +184,11 @@ class Translator(Writer):
     def call_value(
         self, callee: Value, arguments: list[Value], keywords: dict[str, Value]
     ) -> Value:
-        if callee.kind.name == "method":
+        if callee.kind.form == Form.METHOD:
             return members.call(self, callee, arguments, keywords)
         if kinds.is_scalar(callee.kind):
             raise self.fail(lambda value: value(), callee)
-        thing = callee.kind.of.thing if callee.kind.name == "constant" else None
+        thing = callee.kind.of.thing if callee.kind.form == Form.CONSTANT else None
         for builtin, write in library.ON_VALUES.items():
             if thing is builtin:
                 return self.call_native(write, [self, *arguments], keywords)

@@ -5,26 +5,26 @@ A view's kind has the kind of a voter as ``of``.
 
 from asvm_mesa.engine.arrays.state import SPARE
 from asvm_mesa.engine.compiler import kinds
-from asvm_mesa.engine.compiler.kinds import INT, Value
+from asvm_mesa.engine.compiler.kinds import INT, Form, Value
 from asvm_mesa.engine.compiler.writer import Writer
 
 # What each is in Python.
-PYTHON_TYPES = {"neighbors": list, "voters": list, "spares": range}
+PYTHON_TYPES = {Form.NEIGHBORS: list, Form.VOTERS: list, Form.SPARES: range}
 NAMES = tuple(PYTHON_TYPES)
 
 
 def length(w: Writer, view: Value) -> str:
-    if view.kind.name == "neighbors":
+    if view.kind.form == Form.NEIGHBORS:
         return w.let(INT, f"int(s.voters[{view.code}].degree)").code
-    return w.let(INT, "s.spare_triangles" if view.kind.name == "spares" else "s.n").code
+    return w.let(INT, "s.spare_triangles" if view.kind.form == Form.SPARES else "s.n").code
 
 
 def item(w: Writer, view: Value, index: str) -> Value:
     """The item at an index that is known to be in range."""
     voter = view.kind.of
-    if view.kind.name == "neighbors":
+    if view.kind.form == Form.NEIGHBORS:
         return w.let(voter, f"int(s.links[s.voters[{view.code}].start + {index}])")
-    if view.kind.name == "voters":
+    if view.kind.form == Form.VOTERS:
         return Value(voter, (index,))
     voters = f"s.triangles[s.listed[3 * {index} + {SPARE}]].voters"
     return kinds.tuple_of(*(w.let(voter, f"int({voters}[{j}])") for j in range(3)))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from asvm_mesa.engine.compiler import kinds
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NOTHING, UNBOUND, ZEROS, Kind, Value
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NOTHING, UNBOUND, ZEROS, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
 
 RESULT = "#result"  # among the variables: the value of a branch or of a function
@@ -94,22 +94,22 @@ class Writer:
     def coerce(self, value: Value, kind: Kind) -> Value:
         """``value`` as a kind that its own was joined into."""
         have = value.kind
-        if have == kind or have.name == kind.name == "voter":
+        if have == kind or have.form == kind.form == Form.VOTER:
             return Value(kind, value.parts)
-        if kind.name == "clash":
+        if kind.form == Form.CLASH:
             return Value(kind)
         if kind == ANY:
             held = f"float({value.code})" if value.parts else "0.0"
-            return self.let(ANY, held, str(kinds.TAGS[have.name]))
-        if kind.name in ("maybe", "unsure"):
-            if have == (UNBOUND if kind.name == "unsure" else kinds.NONE):
+            return self.let(ANY, held, str(kinds.TAGS[have.form]))
+        if kind.form in (Form.MAYBE, Form.UNSURE):
+            if have == (UNBOUND if kind.form == Form.UNSURE else kinds.NONE):
                 return Value(kind, tuple(ZEROS[slot] for slot in kind.slots))
             flag, value = (
-                (value.code, kinds.inside(value)) if have.name == kind.name else ("True", value)
+                (value.code, kinds.inside(value)) if have.form == kind.form else ("True", value)
             )
             return Value(kind, (flag, *self.coerce(value, kind.of).parts))
         items = kinds.items_of(value)
-        if kind.name == "tuple":
+        if kind.form == Form.TUPLE:
             return kinds.tuple_of(*map(self.coerce, items, kind.of))
         start = self.reserve(str(len(items) * len(kind.of.slots)))
         for index, item in enumerate(items):
