@@ -1,6 +1,5 @@
-"""From groups of any size to a complex: each group gives all its pairs and triples."""
+"""From groups of any size to a complex: each stays whole, and gives its pairs and triples."""
 
-import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -8,16 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from asvm_mesa.topology import colex
-from asvm_mesa.topology.arrays import canonical_arrays, distinct
-from asvm_mesa.topology.complex import (
-    SimplicialComplex,
-    canonical_order,
-    complex_of,
-    opinion_array,
-)
-
-MAX_TRIPLES = 10_000_000  # from groups of more than three; one group of 393 is past it
+from asvm_mesa.topology.arrays import TooManyTriples as TooManyTriples
+from asvm_mesa.topology.arrays import distinct, distinct_rows
+from asvm_mesa.topology.complex import SimplicialComplex, canonical_order, complex_of, from_rows
 
 
 class Dropped(NamedTuple):
@@ -28,12 +20,6 @@ class Dropped(NamedTuple):
     repeated_edges: int
     repeated_groups: int
     large_groups: int
-
-
-class TooManyTriples(ValueError):
-    """The groups are too large to expand. Those of up to ``size_that_fits`` members are not."""
-
-    size_that_fits: int
 
 
 def numbered(
@@ -51,6 +37,7 @@ def expand(
     sizes: ArrayLike,
     max_size: int | None = None,
     opinions: Mapping[Any, int] | None = None,
+    n_opinions: int | None = None,
 ) -> tuple[SimplicialComplex, Dropped]:
     """The complex of groups that follow each other in ``members`` and have the given ``sizes``.
 
@@ -58,7 +45,7 @@ def expand(
 
     >>> complex, dropped = expand(*numbered([], "abcdba"), [4, 2])
     >>> complex
-    <SimplicialComplex: 4 voters, 6 edges, 4 simplices, no opinions>
+    <SimplicialComplex: 4 voters, 6 edges, 4 simplices, 1 groups of up to 4, no opinions>
     """
     order = canonical_order(listed)
     labels = tuple(map(listed.__getitem__, order))
@@ -66,11 +53,7 @@ def expand(
     number[order] = np.arange(len(order))
     voters = number[members]
     groups, dropped = _distinct_groups(voters, np.asarray(sizes, np.int64), len(labels), max_size)
-    _check_triples(groups)
-    edges = groups.pop(2, np.empty((0, 2), np.int32))
-    triples = np.concatenate([np.empty((0, 3), np.int32), *map(_triples, groups.values())])
-    held = None if opinions is None else opinion_array(opinions, dict.fromkeys(labels))
-    return complex_of(canonical_arrays(labels, edges, triples, held), listed), dropped
+    return complex_of(from_rows(labels, groups, opinions, n_opinions), listed), dropped
 
 
 def _distinct_groups(
@@ -84,7 +67,7 @@ def _distinct_groups(
     large = sizes > (max_size or n)
     kept = (sizes > 1) & ~large
     groups = {
-        size: _distinct_rows(members[starts[sizes == size, None] + np.arange(size)], n)
+        size: distinct_rows(members[starts[sizes == size, None] + np.arange(size)], n)
         for size in distinct(sizes[kept]).tolist()
     }
     repeats = {size: int((sizes == size).sum()) - len(rows) for size, rows in groups.items()}
@@ -95,32 +78,3 @@ def _distinct_groups(
         repeated_groups=sum(repeats.values()),
         large_groups=int(large.sum()),
     )
-
-
-def _distinct_rows(rows: NDArray[np.int64], n: int) -> NDArray[np.int32]:
-    size = rows.shape[1]
-    if size == 2:
-        return colex.unrank(distinct(colex.rank(rows, n)), n, size)
-    whole_rows = rows.astype(np.int32).view(f"V{4 * size}")
-    return np.unique(whole_rows).view(np.int32).reshape(-1, size)
-
-
-def _check_triples(groups: dict[int, NDArray[np.int32]]) -> None:
-    counts = {size: len(rows) * math.comb(size, 3) for size, rows in groups.items() if size > 3}
-    total, fits = 0, 3
-    for size, count in counts.items():
-        total += count
-        if total <= MAX_TRIPLES:
-            fits = size
-    if total > MAX_TRIPLES:
-        error = TooManyTriples(
-            f"the groups, of up to {max(counts):,} voters, would give {total:,} triples and the "
-            f"limit is {MAX_TRIPLES:,}"
-        )
-        error.size_that_fits = fits
-        raise error
-
-
-def _triples(rows: NDArray[np.int32]) -> NDArray[np.int32]:
-    size = rows.shape[1]
-    return rows[:, colex.unrank(np.arange(math.comb(size, 3)), size, 3)].reshape(-1, 3)

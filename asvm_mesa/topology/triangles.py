@@ -17,12 +17,10 @@ Indices = NDArray[np.int32]
 def find_triangles(n: int, edges: Indices, simplices: NDArray[np.int64]) -> Triangles:
     """The triangles of a graph, of which those with the colex ranks ``simplices`` are simplices.
 
-    Edges point from the lower degree to the higher, so a hub costs no more than its edges. The
-    order of the triangles is part of what a seed means.
+    The order of the triangles is part of what a seed means.
     """
-    starts, mark = np.zeros(n + 2, np.int32), np.zeros(n, np.int32)
-    out = np.empty((len(edges), 2), np.int32)
-    _orient(edges, mark, starts, out)
+    starts, out = oriented(n, edges)
+    mark = np.empty(n, np.int32)
     room = len(edges) // 2
     while True:
         voters, sides = np.empty((room, 3), np.int32), np.empty((room, 3), np.int32)
@@ -37,9 +35,18 @@ def find_triangles(n: int, edges: Indices, simplices: NDArray[np.int64]) -> Tria
         room = found
 
 
+def oriented(n: int, edges: Indices) -> tuple[Indices, Indices]:
+    """``out[starts[a]:starts[a + 1]]`` has the (voter, edge) pairs that ``a`` points to.
+
+    Edges point from the lower degree to the higher, so a hub costs no more than its edges.
+    """
+    starts, out = np.zeros(n + 2, np.int32), np.empty((len(edges), 2), np.int32)
+    _orient(edges, np.zeros(n, np.int32), starts, out)
+    return starts, out
+
+
 @kernel
 def _orient(edges: Indices, degree: Indices, starts: Indices, out: Indices) -> None:
-    """Fill ``out[starts[a]:starts[a + 1]]`` with the (voter, edge) pairs that ``a`` points to."""
     for edge in range(len(edges)):
         degree[edges[edge, 0]] += 1
         degree[edges[edge, 1]] += 1
