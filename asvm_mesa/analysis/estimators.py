@@ -15,10 +15,10 @@ from typing import Any
 import pandas as pd
 
 from asvm_mesa.analysis import per_run
+from asvm_mesa.analysis.displaced import displaced_by
 from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in, variants_among
 from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
-from asvm_mesa.analysis.taken import displaced_by
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from asvm_mesa.analysis.displaced import FALLS, displaced_by, displaced_in, without
 from asvm_mesa.analysis.frames import parameters_in
 from asvm_mesa.analysis.per_run import LATE
 from asvm_mesa.analysis.settling import Settling, fall, warn_of
-from asvm_mesa.analysis.taken import FALLS, displaced_by, displaced_in, without
 from asvm_mesa.common import checks
 from asvm_mesa.engine.columns import OUTCOMES
 

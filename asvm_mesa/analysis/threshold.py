@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from asvm_mesa.analysis.displaced import displaced_in, without
 from asvm_mesa.analysis.frames import parameters_in
 from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
 from asvm_mesa.analysis.summary import Summary
-from asvm_mesa.analysis.taken import displaced_in, without
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 

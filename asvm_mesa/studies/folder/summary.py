@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from asvm_mesa.analysis.displaced import displaced_by
 from asvm_mesa.analysis.settling import warn_of
 from asvm_mesa.analysis.summary import Summary
-from asvm_mesa.analysis.taken import displaced_by
 from asvm_mesa.analysis.threshold import apex_column, doubts_about_crossing
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.pictures import style
