@@ -110,7 +110,7 @@ class Tab:
         self._dashboard = Dashboard(dpi=110)
 
     def _status(self, model: BaseVoterModel) -> str:
-        outcome = _OUTCOMES[model.outcome]
+        outcome = _OUTCOMES.get(model.outcome, model.outcome)
         if model.outcome == "running" and model.updates >= self._limit:
             outcome = "cut off at the limit on sweeps"
         time = f"{model.updates / max(model.n_edges, 1):,.1f} sweeps ({model.updates:,} updates)"

@@ -140,7 +140,11 @@ class BaseVoterModel(LoopingModel):
 
     @property
     def outcome(self) -> str:
-        """``running``, ``consensus``, ``fragmented``, ``depleted`` or ``jammed``."""
+        """``running``, ``consensus``, ``fragmented``, ``depleted``, ``jammed`` or ``stopped``.
+
+        A subclass may override it: the run ends at the first update after which it is any other
+        word than ``running``.
+        """
         tally = self._tally
         if not tally.active_edges and not self.rules_can_revive():
             return tally.absorbed_outcome()
@@ -148,7 +152,7 @@ class BaseVoterModel(LoopingModel):
             return "depleted"
         if self.p == 1 and not self.rules_can_revive() and self._is_jammed():
             return "jammed"
-        return "running"
+        return "stopped" if self._stopped_by_a_rule else "running"
 
     def rules_are_the_papers(self) -> bool:
         """Whether the exact rates, which assume those, hold for this model."""

@@ -38,18 +38,36 @@ class LoopingModel(MesaModel):
     _detail: bool
     _has_own_outcome: bool
 
+    _stopped_by_a_rule = False
+    __running = False
+
+    @property
+    def running(self) -> bool:
+        """Mesa's flag. A rule that clears it ends the run, until it is set again."""
+        return self.__running
+
+    @running.setter
+    def running(self, running: bool) -> None:
+        if running:
+            self._stopped_by_a_rule = False
+        elif self.__running:
+            self._network.pause_at(0)
+        self.__running = running
+
     def step(self) -> None:
         """Make ``updates_per_step`` updates, or fewer at the end of the run, and collect.
 
         Only the step after the last update clears ``running``. Mesa 3.3's ``batch_run`` leaves
         out the last step, and would otherwise lose the final state.
         """
-        self.running = self.outcome == "running"
+        self.running = self._goes_on()
         if self.running:
             goal = self.updates + self._parameters.updates_per_step
             for _ in self._advance(goal, NO_LIMIT, detail=False):
                 pass
             self.datacollector.collect(self)
+            if self._stopped_by_a_rule:
+                self.__running = True
 
     def run(self, max_updates: int | None = None, every: int | None = None) -> pd.DataFrame:
         """Run on to the end, and return samples of the run. The ``DataCollector`` is not used.
@@ -78,11 +96,14 @@ class LoopingModel(MesaModel):
     ) -> Iterator[Any]:
         """Update up to number ``goal`` or the end, yielding blocks of samples now and then."""
         first = self.updates
-        while self.updates < goal and self.outcome == "running":
+        while self.updates < goal and self._goes_on():
             due = self.updates + every - (self.updates - first) % every
             yield (make_block or self._make_block)(goal, due, every, detail)
         if self.p == 1 and self.outcome == "jammed":
             doubt_the_jam(self)
+
+    def _goes_on(self) -> bool:
+        return not self._stopped_by_a_rule and self.outcome == "running"
 
     def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
         try:
@@ -92,13 +113,15 @@ class LoopingModel(MesaModel):
         return samples
 
     def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:
-        """The network cuts a stretch short at τ, at ρ = 0 and when p is set."""
+        """The network cuts a stretch short at τ, at ρ = 0, and when p or ``running`` is set."""
         network, tally = self._network, self._tally
-        while tally.updates < goal and self.outcome == "running" and network.has_time():
+        while tally.updates < goal and self._goes_on() and network.has_time():
             may_end_anyhow = self.p == 1 or not tally.active_edges or self._has_own_outcome
             network.pause_at(min(goal, due, tally.updates + (1 if may_end_anyhow else _STRETCH)))
             while network.begin_update():
                 self.update()
+            if not self.running:
+                self._stopped_by_a_rule = True
             if tally.updates == due:
                 network.keep_sample(detail)
                 due += every
@@ -134,7 +157,7 @@ def sampled(
         if every is None
         else checks.whole_number("every", every, 1)
     )
-    first = model.updates
+    first, model.running = model.updates, model._goes_on()
     blocks = [[model._network.sample(detail)]]
     for block in model._advance(first + (NO_LIMIT if limit is None else limit), every, detail):
         if len(block):
@@ -143,7 +166,7 @@ def sampled(
             break
     if (model.updates - first) % every:
         blocks.append([model._network.sample(detail)])
-    model.running = model.outcome == "running"
+    model.running = model._goes_on()
     return blocks
 
 

@@ -32,7 +32,7 @@ def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> Non
     goals = []
 
     def as_agents() -> Iterator[Any]:
-        while model.updates < first + UPDATES and model.outcome == "running":
+        while model.updates < first + UPDATES and model._goes_on():
             goals.append(model.updates + _EVERY)
             yield BaseVoterModel._make_block(model, goals[-1], goals[-1], _EVERY, True)
             if time.monotonic() > deadline:
@@ -40,7 +40,7 @@ def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> Non
 
     def compiled() -> Iterator[Any]:
         for goal in goals:
-            while model.updates < goal and model.outcome == "running":
+            while model.updates < goal and model._goes_on():
                 yield make_block(Binding(model, program), goal, goal, _EVERY, True)
 
     expected, found = _outcome(model, program, as_agents), _outcome(model, program, compiled)
@@ -88,6 +88,7 @@ def _restored(model: Any, program: Program) -> Iterator[None]:
     saved = [dict(vars(owner)) for owner in owners]
     try:
         network.keep_details_within(0, 1)
+        model.running = model._goes_on()
         yield
     finally:
         network.restore(storage)
