@@ -4,8 +4,8 @@ import pytest
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
 from asvm_mesa.studies.design.model_class import find_model
-from asvm_mesa.studies.folder.code_digests import model_digest
-from asvm_mesa.studies.folder.first_code_digests import old_digests
+from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
+from asvm_mesa.studies.fingerprint.release_0_2 import model_digest
 
 CODE = """
 from asvm_mesa import SimplicialVoterModel, Voter

@@ -18,7 +18,7 @@ from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.formats import read_complex
 from asvm_mesa.studies.design.generators import Generator, check_arguments
-from asvm_mesa.studies.folder.code_digests import digest
+from asvm_mesa.studies.digest import digest
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 PREFIX = "initial_"  # of the columns that hold a generator's arguments

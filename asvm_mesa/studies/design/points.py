@@ -18,7 +18,7 @@ from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
 from asvm_mesa.engine.compiler.model import compiled_class
 from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
 from asvm_mesa.studies.design.model_class import STOCK, VARIANTS
-from asvm_mesa.studies.folder.code_digests import digest
+from asvm_mesa.studies.digest import digest
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
 

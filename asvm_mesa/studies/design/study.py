@@ -20,7 +20,7 @@ from asvm_mesa.studies.design.grid import combinations, listed_points
 from asvm_mesa.studies.design.initial import PREFIX, Network, load_network
 from asvm_mesa.studies.design.model_class import VARIANTS, find_model, with_variants
 from asvm_mesa.studies.design.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
-from asvm_mesa.studies.folder.code_digests import model_digest
+from asvm_mesa.studies.fingerprint.release_0_2 import model_digest
 from asvm_mesa.studies.folder.tables import RESERVED
 
 DEFAULTS: dict[str, Any] = {

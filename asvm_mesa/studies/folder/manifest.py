@@ -10,7 +10,7 @@ from typing import Any
 from asvm_mesa import __version__
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.studies.design.study import Study, describe
-from asvm_mesa.studies.folder.first_code_digests import old_digests
+from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
 from asvm_mesa.studies.folder.tables import parameter_types
 
 NAME = "manifest.json"

@@ -12,7 +12,7 @@ from asvm_mesa.formats.text import read_text
 from asvm_mesa.studies.design.grid import listed_points
 from asvm_mesa.studies.design.points import Point
 from asvm_mesa.studies.design.study import Study, load_study
-from asvm_mesa.studies.folder.code_digests import digest
+from asvm_mesa.studies.digest import digest
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 

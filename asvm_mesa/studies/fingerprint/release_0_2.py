@@ -5,7 +5,6 @@ taken from the syntax tree, and leave out comments, layout and all that is not t
 """
 
 import ast
-import hashlib
 import inspect
 import textwrap
 from collections.abc import Iterator
@@ -14,11 +13,7 @@ from typing import Any
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.common.ownership import is_users
-
-
-def digest(*parts: str | bytes) -> str:
-    joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
-    return hashlib.sha256(joined).hexdigest()[:16]
+from asvm_mesa.studies.digest import digest
 
 
 def model_digest(model: type) -> str | None:

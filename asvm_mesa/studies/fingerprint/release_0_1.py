@@ -16,7 +16,8 @@ from typing import Any
 
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.base import BaseVoterModel
-from asvm_mesa.studies.folder.code_digests import digest, is_users_voter
+from asvm_mesa.studies.digest import digest
+from asvm_mesa.studies.fingerprint.release_0_2 import is_users_voter
 
 # How a Python treats the quotes inside an f-string's braces, when it picks those around it.
 _MUST_AVOID = "3.11"

@@ -1,0 +1,1 @@
+"""What the user's code was when a study ran, so that an edit cannot bring back old results."""
