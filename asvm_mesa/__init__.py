@@ -12,7 +12,7 @@ from asvm_mesa.common import own_sources as _own_sources  # noqa: F401  (it must
 if TYPE_CHECKING:
     from asvm_mesa import analysis, primitives
     from asvm_mesa.agents import Voter
-    from asvm_mesa.compiled import CompiledVoterModel, compile_model
+    from asvm_mesa.compiled import CompiledVoterModel, check_compiled, compile_model
     from asvm_mesa.formats import read_complex, write_complex
     from asvm_mesa.model import SimplicialVoterModel
     from asvm_mesa.studies.folder.loading import load_results, load_traces
@@ -31,6 +31,7 @@ __all__ = [
     "SimplicialVoterModel",
     "Voter",
     "analysis",
+    "check_compiled",
     "colex_unrank",
     "compile_model",
     "find_threshold",
@@ -48,6 +49,7 @@ _HOMES = {
     "SimplicialComplex": "topology.complex",
     "SimplicialVoterModel": "model",
     "Voter": "agents",
+    "check_compiled": "compiled",
     "colex_unrank": "topology.colex",
     "compile_model": "compiled",
     "find_threshold": "studies.thresholds.finding",

@@ -2,6 +2,7 @@
 
 import argparse
 import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,11 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
         f"noise, stops after {ENDLESS_SWEEPS} sweeps unless --max-sweeps is given.",
     )
     options.add_model_flags(parser)
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="first make the run both compiled and as agents, and fail where they part",
+    )
     output = parser.add_argument_group("output")
     output.add_argument(
         "--out", type=Path, metavar="DIR", help="write trace.csv, run.png and final.hif.json"
@@ -41,8 +47,44 @@ def execute(args: argparse.Namespace) -> int:
     if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
         raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")
     model_class, arguments = options.chosen_model(args)
+    if args.check and not _passes_the_check(model_class, arguments, args):
+        return 1
     runner = Runner(model_class, args.agents or args.model == "SimplicialVoterModel")
     return runner.attempt(lambda model_class: _run_and_report(model_class, arguments, args))
+
+
+def _passes_the_check(
+    model_class: Any, arguments: dict[str, Any], args: argparse.Namespace
+) -> bool:
+    """It also puts the seed among the arguments, so that the run reported is the one checked."""
+    from tqdm import tqdm
+
+    from asvm_mesa.compiled import both_forms
+    from asvm_mesa.engine.base import seed_argument
+    from asvm_mesa.engine.compiler.checking import Parted, check
+
+    def go_on(model: "BaseVoterModel") -> bool:
+        bar.update(model.updates - bar.n)
+        return True
+
+    if args.agents:
+        raise ValueError("--check compares the compiled run with the agents': leave out --agents")
+    try:
+        with tqdm(desc="Check", unit=" updates", unit_scale=True, leave=False, delay=0.3) as bar:
+            model = check(both_forms(model_class), arguments, lambda m: _limit(m, args), go_on)
+    except Parted as parted:
+        print(f"asvm: {parted}", file=sys.stderr)
+        return False
+    arguments[seed_argument(model_class)] = model.seed
+    print(f"Checked: compiled and as agents, all {model.updates:,} updates are the same.")
+    return True
+
+
+def _limit(model: "BaseVoterModel", args: argparse.Namespace) -> int | None:
+    from asvm_mesa.engine.loop import sweeps_to_updates
+
+    endless = args.max_sweeps is None and not model.rules_can_end()
+    return sweeps_to_updates(ENDLESS_SWEEPS if endless else args.max_sweeps, model._network.sweep)
 
 
 def _run_and_report(
@@ -50,18 +92,14 @@ def _run_and_report(
 ) -> int:
     from asvm_mesa.engine.base import seed_argument
     from asvm_mesa.engine.endings import doubt_the_depletion
-    from asvm_mesa.engine.loop import sweeps_to_updates
 
     model = model_class(**arguments)
-    max_sweeps = args.max_sweeps
-    if max_sweeps is None and not model.rules_can_end():
-        max_sweeps = ENDLESS_SWEEPS
-    limit = sweeps_to_updates(max_sweeps, model.n_edges)
+    limit = _limit(model, args)
     for folder in filter(None, (args.out, args.animate and args.animate.parent)):
         folder.mkdir(parents=True, exist_ok=True)  # fail before the run, not after it
     trace, interrupted = _run(model, limit, args.every)
     print(_describe(model))
-    if max_sweeps != args.max_sweeps and model.outcome == "running" and not interrupted:
+    if args.max_sweeps is None and model.updates == limit and model.outcome == "running":
         print(f"These rules need not end, so it stopped at --max-sweeps {ENDLESS_SWEEPS}.")
     doubt_the_depletion(model)
     if args.out:

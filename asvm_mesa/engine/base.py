@@ -120,7 +120,7 @@ class BaseVoterModel(LoopingModel):
         for name in ("grid", "voters"):  # the set-up has the last word on these
             self.__dict__.pop(name, None)
         names = (*COLUMNS, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
-        self.datacollector = Collector({name: name for name in names})
+        self.datacollector = Collector(names, numbers=(*network.layout.names, "seed"))
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)
 

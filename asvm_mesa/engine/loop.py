@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.collector import Collector
-from asvm_mesa.engine.columns import Tally
+from asvm_mesa.engine.columns import DETAIL_COLUMNS, STATE_COLUMNS, Tally
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, limit_of
 from asvm_mesa.engine.frames import trace_frame
 from asvm_mesa.engine.interrupts import holding_ctrl_c
@@ -18,6 +18,7 @@ from asvm_mesa.engine.mesa_model import MesaModel
 
 NO_LIMIT = 2**62
 _STRETCH = 4096  # the most updates between two looks at the outcome
+_STOCK_COLUMNS = (*STATE_COLUMNS, *DETAIL_COLUMNS, "edges")
 Columns = dict[str, NDArray[Any]]
 
 
@@ -177,10 +178,29 @@ def as_frame(model: LoopingModel, columns: Columns) -> pd.DataFrame:
     return frame
 
 
-def constants(model: LoopingModel) -> dict[str, float]:
+def constants(model: LoopingModel) -> dict[str, Any]:
     """What estimators need to know of a run, beside its columns."""
-    changed = {} if model.rules_are_the_papers() else {"changed_rules": True}
-    return {"n": model.n, "n_edges": model._network.sweep, "p": model.p, "q": model.q, **changed}
+    usual = {"n": model.n, "n_edges": model._network.sweep, "p": model.p, "q": model.q}
+    unusual = {
+        "changed_rules": not model.rules_are_the_papers(),
+        "extra_columns": tuple(model.extra_columns),
+        "summary_columns": summary_columns(model),
+    }
+    return usual | {name: value for name, value in unusual.items() if value}
+
+
+def summary_columns(model: Any) -> tuple[str, ...]:
+    """The columns that a model, or its class, names to stand for it in place of m and ρ."""
+    names = getattr(model, "summary_columns", ())
+    if isinstance(names, str):
+        names = (names,)
+    if not isinstance(names, tuple | list) or not names:
+        return ()
+    known = (*model.extra_columns, *_STOCK_COLUMNS)
+    if unknown := [name for name in names if name not in known]:
+        warn(f"summary_columns is ignored, since {unknown[0]!r} is not among the extra_columns")
+        return ()
+    return tuple(names)
 
 
 def sweeps_to_updates(max_sweeps: float | None, n_edges: int) -> int | None:

@@ -9,6 +9,7 @@ import numpy as np
 from asvm_mesa.common.garbage import collector_paused
 from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler import inputs
+from asvm_mesa.engine.compiler.assumptions import Guard
 from asvm_mesa.engine.compiler.cells import Codec, Unfit
 from asvm_mesa.engine.compiler.inputs import MISSING
 from asvm_mesa.engine.compiler.programs import Program
@@ -40,6 +41,15 @@ class Binding:
         if len(t.voter_classes) > 1:
             self.tables["classes"] = self._classes()
         self._remember()
+        self._guard: Guard | None = None
+
+    def keep(self) -> None:
+        """Watch for changes from now on, so that it can be used again."""
+        self._guard = None if self._network.has_agents else Guard(self._t.assumptions, self.model)
+
+    def is_current(self) -> bool:
+        """Nobody can tell what became of agents' attributes without reading them all."""
+        return self._guard is not None and not self._network.has_agents and self._guard.holds()
 
     def run(self, *arguments: int) -> bool:
         storage, answer = self._network.storage, self._answer
@@ -55,17 +65,6 @@ class Binding:
             except KeyboardInterrupt:
                 self._give_back()
                 raise
-
-    def values(self) -> dict[str, list[Any]]:
-        """What the cells hold, by attribute."""
-        n, found = self._network.tally.n, {}
-        for name, attribute in self._t.model_attributes.items():
-            found[name] = [self._of_the_model(attribute)]
-        for name, attribute in self._t.voter_attributes.items():
-            if attribute.is_written:
-                cells = self.tables["voter_cells"][attribute.first_cell * n :][:n]
-                found[f"a voter's {name}"] = [self._codec.single(*cell) for cell in cells.tolist()]
-        return found
 
     def _answer(self, number: int) -> None:
         """Take a case for the compiled code, which waits."""
@@ -98,6 +97,8 @@ class Binding:
                     self._changed("model_cells", first, first + inputs.cells_in(attribute.shape))
                 ):
                     setattr(self.model, name, self._of_the_model(attribute))
+            if self._guard:
+                self._guard.accept()
         for name, attribute in t.voter_attributes.items():
             first = attribute.first_cell * n
             if attribute.is_written:

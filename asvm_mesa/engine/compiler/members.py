@@ -215,8 +215,8 @@ def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
         if text == "voters":
             return Value(Kind(Form.MAPPING, "", t.any_voter))
         raise t.refuse("NetworkX and Mesa's grid, which hold Python objects", GRAPH)
-    if text in ("chance", "choice") and t.assume(
-        text, lambda model: getattr(model, text) == getattr(model._network, text)
+    if text in ("chance", "choice") and t.assumptions.attribute(
+        t.model, text, lambda own, model: own == getattr(model._network, text)
     ):
         return method(Value(NETWORK), name)
     return None
@@ -293,7 +293,7 @@ def _attribute(
         attribute = t.voter_attributes.setdefault(text, new)
         return attribute, lambda _: f"s.voter_cells[{attribute.first_cell} * s.n + {owner.code}]"
     if text not in t.model_attributes:
-        shape = t.assume(("shape", text), lambda m: inputs.shape_of(getattr(m, text, MISSING), m))
+        shape = t.assumptions.attribute(t.model, text, inputs.shape_of)
         if (other := inputs.unfit_part(shape)) is not None:
             held = getattr(t.model, text)
             raise t.refuse(f"the model's .{text}, which holds a {other.__name__}", remedy_for(held))

@@ -7,6 +7,7 @@ import warnings
 import weakref
 from abc import ABCMeta
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import cloudpickle
@@ -32,17 +33,28 @@ class _Compiling(ABCMeta):
         """Compile once the whole set-up is over, since it may set what the rules read."""
         model = super().__call__(*arguments, **keywords)
         if model._compiles:
+            model._arguments_in_words = trial.arguments_in_words(arguments, keywords)
             model._prepare()
         return model
+
+
+class _Bindings(dict[str, Binding]):
+    """By entry. A copy of the model, here or in another process, makes its own."""
+
+    def __reduce__(self) -> Any:
+        return _Bindings, ()
 
 
 class Compiled(BaseVoterModel, metaclass=_Compiling):
     """Goes before a model class among the bases."""
 
     _hidden_from_the_compiler = True
-    _compiles: ClassVar[bool] = not jit.DISABLED  # if not, this class changes nothing
+    _compiles = not jit.DISABLED  # if not, this class changes nothing
     _made_from: ClassVar[type | None] = None  # the argument of `compiled_class`
     _sources: ClassVar[dict[str, str]] = {}  # the texts of the user's rules, by file
+    _compiles_columns: ClassVar[bool] = True  # until they have been refused
+    _arguments_in_words = ""
+    _program_tried = ""
     _network: Any
 
     @property
@@ -70,32 +82,75 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         if not self._compiles:
             return super()._new_network(start)
         source.learn(self._sources)
+        self._bindings = _Bindings()
         return ArrayNetwork(self, start, inputs.plain_voter_class(self))
 
     def _prepare(self) -> None:
-        program = self._program(_LOOP)
+        program = self._program(_LOOP) if not self.extra_columns else self._bound(_LOOP).program
         if program.translation.sources:  # the user's rules and values may yet be refused
             self._binding(_LOOP)
         program.run  # noqa: B018  (this compiles it)
 
-    def _binding(self, entry: str) -> Binding:
-        program = self._program(entry)
-        if entry == _LOOP and program.updates_checked < trial.UPDATES:
-            Binding(self, program)  # refuse what the voters hold before compiling anything
-            trial.try_out(self, program, self._run_block)
-        return Binding(self, program)
-
     def _program(self, entry: str) -> Program:
-        program = program_for(self, entry)
+        program = program_for(self, entry, self._compiles_columns)
         self._sources.update(program.translation.sources)
         return program
+
+    def _bound(self, entry: str) -> Binding:
+        """A new binding. If only the columns stand in its way, they are left to Python."""
+        try:
+            return Binding(self, self._program(entry))
+        except NotCompilable:
+            if not (self.extra_columns and self._compiles_columns):
+                raise
+        Binding(self, program_for(self, entry, compiles_columns=False))
+        type(self)._compiles_columns = False
+        return self._bound(entry)
+
+    def _binding(self, entry: str) -> Binding:
+        """A new binding, whose program has passed its trial."""
+        binding = self._bound(entry)
+        if entry == _LOOP and self._program_tried != binding.program.name:
+            trial.try_out(self, binding.program)
+            self._program_tried = binding.program.name
+        return binding
+
+    def _kept_binding(self, entry: str) -> Binding:
+        """The last one again, unless something has changed. It is for what is called often."""
+        binding = self._bindings.get(entry)
+        if binding is None or not binding.is_current():
+            binding = self._bindings[entry] = self._binding(entry)
+            binding.keep()
+        return binding
+
+    @contextmanager
+    def _in_python(self) -> Iterator[None]:
+        """Let agents follow the rules, on the same arrays."""
+        self._compiles = False
+        try:
+            yield
+        finally:
+            del self._compiles
 
     def _advance(
         self, goal: int, every: int, detail: bool, make_block: Any = None
     ) -> Iterator[Any]:
         if self._compiles:
-            make_block = functools.partial(self._run_block, self._binding(_LOOP))
+            binding = self._binding(_LOOP)
+            compiled = functools.partial(self._run_block, binding)
+            make_block = compiled if binding.program.compiles_columns else self._run_to_a_sample
         return super()._advance(goal, every, detail, make_block)
+
+    def _run_to_a_sample(self, goal: int, due: int, every: int, detail: bool) -> Any:
+        """Python takes the sample. It may change the model in doing so, hence the new binding."""
+        self._run_block(self._binding(_LOOP), min(goal, due), _FAR, _FAR, detail)
+        self._show_the_grid()
+        return [self._network.sample(detail)] if self.updates == due else []
+
+    def _show_the_grid(self) -> None:
+        """A column may read a graph that the set-up has kept, and not ask for ``grid`` again."""
+        if self._network._grid is not None:
+            self._network.grid  # noqa: B018  (this brings it up to date)
 
     def _run_block(self, binding: Binding, goal: int, due: int, every: int, detail: bool) -> Any:
         storage, width = self._network.storage, self._network.layout.width + len(self.extra_columns)
@@ -107,7 +162,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         return samples[: storage.fields["samples_used"]].reshape(-1, width)
 
     def _is_jammed(self) -> bool:
-        return self._binding("_is_jammed").run() if self._compiles else super()._is_jammed()
+        return self._kept_binding("_is_jammed").run() if self._compiles else super()._is_jammed()
 
 
 _CLASSES: weakref.WeakValueDictionary[type, type] = weakref.WeakValueDictionary()
@@ -146,7 +201,7 @@ def refuse_early(compiled: Any) -> None:
     except Exception:
         return
     if model._compiles:
-        Binding(model, model._program(_LOOP))
+        model._bound(_LOOP)
 
 
 def _reduce(cls: Any) -> Any:

@@ -13,7 +13,7 @@ import numpy as np
 from asvm_mesa.common import hints, jit
 from asvm_mesa.engine.arrays import memory, state
 from asvm_mesa.engine.compiler import inputs, library, primitives
-from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
+from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
 from asvm_mesa.engine.compiler.source import LOCK
 from asvm_mesa.engine.compiler.translator import Translator
 
@@ -39,14 +39,20 @@ _COMPILED: dict[str, Any] = {}
 
 
 class Program:
-    def __init__(self, model: Any, entry: str, voter_classes: tuple[type, ...]) -> None:
+    def __init__(
+        self, model: Any, entry: str, voter_classes: tuple[type, ...], compiles_columns: bool
+    ) -> None:
         self.translation = t = Translator(model, voter_classes)
+        self.compiles_columns = t.compiles_columns = compiles_columns
         try:
             self.source = t.program(entry)
+        except NotCompilable:
+            raise
+        except Exception as error:
+            raise self._failure(error) from error
         finally:
             t.model = None  # the program outlives it
         self.name = hashlib.sha256(self.source.encode()).hexdigest()[:24]
-        self.updates_checked = 0
 
     @cached_property
     def run(self) -> Any:
@@ -66,20 +72,30 @@ class Program:
             exec(compile(source, file, "exec"), names)
             return jit.on_integers(jit.kernel(names[f"entry_{self.name}"]))
         except Exception as error:
-            reason = str(error).strip().partition("\n")[0]
-            problem = f"{self.translation.model_class.__name__} ({reason})"
-            raise refusal(
-                None, problem, f"Split its most deeply nested rule. {USE_AGENTS}"
-            ) from None
+            raise self._failure(error) from error
+
+    def _failure(self, error: Exception) -> NotCompilable:
+        """Whatever a user can mend has a refusal of its own, but for Python's limits on nesting."""
+        name, reason = self.translation.model_class.__name__, str(error).strip().partition("\n")[0]
+        if isinstance(error, RecursionError) or (
+            isinstance(error, SyntaxError) and reason.startswith("too many")
+        ):
+            remedy = f"Split its most deeply nested rule. {USE_AGENTS}"
+            return refusal(None, f"{name} ({reason})", remedy)
+        problem = (
+            f"{name}, through a bug in asvm-mesa's compiler ({type(error).__name__}: {reason})"
+        )
+        return refusal(None, problem, f"Please report it with the class's source. {USE_AGENTS}")
 
 
-def program_for(model: Any, entry: str) -> Program:
+def program_for(model: Any, entry: str, compiles_columns: bool) -> Program:
     with LOCK:
-        return _program_for(model, entry, frozenset(model._network.voter_classes()))
+        present = frozenset(model._network.voter_classes())
+        return _program_for(model, entry, present, compiles_columns)
 
 
-def _program_for(model: Any, entry: str, present: frozenset[type]) -> Program:
-    known = _RECENT.setdefault((type(model), entry, present), [])
+def _program_for(model: Any, entry: str, present: frozenset[type], columns: bool) -> Program:
+    known = _RECENT.setdefault((type(model), entry, present, columns), [])
     if len(_RECENT) > 128:
         _RECENT.popitem(last=False)
     for program in known:
@@ -90,5 +106,5 @@ def _program_for(model: Any, entry: str, present: frozenset[type]) -> Program:
         remedy = "Define the classes once, outside create_voter."
         raise refusal(None, f"{len(found)} classes of voter", remedy)
     classes = tuple(sorted(found, key=lambda cls: (cls.__qualname__, cls.__module__, id(cls))))
-    known[:] = Program(model, entry, classes), *known[:7]
+    known[:] = Program(model, entry, classes, columns), *known[:7]
     return known[0]

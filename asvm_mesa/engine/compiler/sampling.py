@@ -12,9 +12,14 @@ if TYPE_CHECKING:
 
 
 def keep_sample(t: "Translator", write_counters: Callable[[], Any]) -> None:
-    """A row is the network's counters, and then the model's extra columns."""
+    """A row is the network's counters, and then the model's extra columns.
+
+    If those do not compile, the code returns at each sample, and Python takes the whole row.
+    """
+    if not t.compiles_columns:
+        return
     width = t.assume("sample width", lambda model: model._network.layout.width)
-    names = t.assume("extra_columns", lambda model: tuple(model.extra_columns))
+    names = t.assumptions.attribute(t.model, "extra_columns", lambda names, _: tuple(names))
     extras = [operators.real(t, t.attribute(Value(MODEL), name), float) for name in names]
     write_counters()
     for place, extra in enumerate(extras, start=width):

@@ -55,6 +55,7 @@ class Translator(Writer):
         self.model, self.model_class, self.voter_classes = model, type(model), voter_classes
         self.any_voter = kinds.voter_of(range(len(voter_classes)))
         self.assumptions = Assumptions()
+        self.compiles_columns = True
         self.model_attributes: dict[str, Attribute] = {}
         self.voter_attributes: dict[str, Attribute] = {}
         self.voter_methods: dict[str, Place | None] = {}
@@ -99,7 +100,7 @@ class Translator(Writer):
     def outside(self, key: Hashable, name: str, get: Callable[[], Any]) -> Value:
         """A global, or a constant of a module or a class."""
         if not is_ours(self.frame.function):
-            self.assume(key, lambda _: inputs.fingerprint(get()))
+            self.assumptions.constant(key, get)
         if get() is MISSING:
             raise self.refuse(f"the name {name}, which is not defined", "Define or import it.")
         return self.literal(get())

@@ -1,89 +1,180 @@
-"""Running newly compiled rules beside their agents, from the same state, and then going back."""
+"""Running a user's compiled rules beside their agents, from the same state, and then going back."""
 
-import os
+import functools
+import hashlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 from asvm_mesa.common.code_cache import cache_folder
 from asvm_mesa.common.own_sources import digest_of
-from asvm_mesa.engine.base import BaseVoterModel
+from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.binding import Binding
+from asvm_mesa.engine.compiler.comparing import State, first_difference, state_of
 from asvm_mesa.engine.compiler.programs import Program
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
+from asvm_mesa.engine.loop import NO_LIMIT, LoopingModel
 
 UPDATES = 2000
 MOST_SECONDS = 2.0  # for the agents, whose every update may be a pass over a large network
+FREE_SECONDS, SHARE = 0.5, 0.05  # what the trials of one class may cost on a budget
 _EVERY = 50
 _STREAMS = "choices", "drawn", "picks", "turn"
 
+_CPU_SHARE: ContextVar[float | None] = ContextVar("the share for trials", default=None)
+_SKIPPED = ContextVar("whether trials are skipped", default=False)
 
-def try_out(model: Any, program: Program, make_block: Callable[..., Any]) -> None:
-    """Refuse the program if it parts from the agents. A short run leaves the rest to the next."""
-    passed = cache_folder() / f"{program.name}-{digest_of(__name__)}.passed"
-    if not program.translation.sources or os.path.exists(passed):  # our own rules have their tests
-        program.updates_checked = UPDATES
+
+class _Record:
+    """The cases in which one program has passed, in any process, and what trials cost in this."""
+
+    def __init__(self, program: str) -> None:
+        self.updates: dict[str, int] = {}  # a short run leaves the rest to the next
+        self._began, self._spent, self._last = time.process_time(), 0.0, 0.0
+        sources = digest_of(__name__)
+        self._file = cache_folder() / f"{program}-{sources}.passed" if sources else None
+        with suppress(OSError, ValueError):
+            cases = self._file.read_text("ascii").split() if self._file else ()
+            self.updates = dict.fromkeys(cases, UPDATES)
+
+    def can_afford(self, share: float) -> bool:
+        budget = FREE_SECONDS + share * (time.process_time() - self._began)
+        return self._spent + self._last <= budget
+
+    def note(self, case: str, updates: int, seconds: float) -> None:
+        self._spent, self._last = self._spent + seconds, seconds
+        self.updates[case] = self.updates.get(case, 0) + updates
+        if self._file and self.updates[case] >= UPDATES:
+            with suppress(OSError), self._file.open("a") as file:
+                file.write(f"{case}\n")
+
+
+_record_of = functools.cache(_Record)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def on_a_budget() -> Any:
+    """A context for a study, in which further arguments are tried only while that costs little."""
+    return _setting(_CPU_SHARE, SHARE)
+
+
+def skipped() -> Any:
+    """A context for a comparison of the whole run, which says more than a trial's refusal."""
+    return _setting(_SKIPPED, True)
+
+
+def arguments_in_words(arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> str:
+    """All but the seed."""
+    named = sorted(item for item in keywords.items() if item[0] not in ("seed", "rng"))
+    return _described((arguments, named))
+
+
+def _described(value: Any) -> str:
+    if isinstance(value, int | float | str | np.generic | None):
+        return f"{type(value).__name__} {value!r}"
+    if isinstance(value, list | tuple):
+        return f"({', '.join(map(_described, value))})"
+    if isinstance(value, dict):
+        return _described(list(value.items()))
+    if isinstance(value, np.ndarray):
+        return f"{value.dtype} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    return getattr(value, "__qualname__", type(value).__qualname__)
+
+
+def _case_of(model: Any, program: Program) -> str:
+    """A name for what a run depends on beside its seed, which may decide an attribute's value."""
+    t = program.translation
+    facts = [
+        (model._arguments_in_words, model.n, model._network.sweep),
+        [type(getattr(model, name, None)) for name in t.model_attributes],
+        [inputs.member(type(model), name) for name in t.model_attributes],
+        [inputs.member(cls, name) for cls in t.voter_classes for name in t.voter_attributes],
+    ]
+    return hashlib.sha256(_described(facts).encode(errors="replace")).hexdigest()[:16]
+
+
+def try_out(model: Any, program: Program) -> None:
+    """Refuse the program if it parts from the agents, unless it has passed in the same case."""
+    if not program.translation.sources or _SKIPPED.get():  # our own rules have their tests
         return
-    program.run  # noqa: B018  (compile before the clock starts)
+    program.run  # noqa: B018  (compile before the clocks start)
+    record, case, share = _record_of(program.name), _case_of(model, program), _CPU_SHARE.get()
+    if record.updates.get(case, 0) < UPDATES and (share is None or record.can_afford(share)):
+        began = time.thread_time()
+        updates = _compare(model, program)
+        record.note(case, updates, time.thread_time() - began)
+
+
+def _compare(model: Any, program: Program) -> int:
+    """Return the updates that it counts for."""
     first, deadline = model.updates, time.monotonic() + MOST_SECONDS
     goals = []
 
+    def due(goal: int) -> int:  # a column that Python works out is the same code on both sides
+        return goal if program.compiles_columns else NO_LIMIT
+
     def as_agents() -> Iterator[Any]:
-        while model.updates < first + UPDATES and model._goes_on():
-            goals.append(model.updates + _EVERY)
-            yield BaseVoterModel._make_block(model, goals[-1], goals[-1], _EVERY, True)
-            if time.monotonic() > deadline:
-                return
+        with model._in_python():
+            while model.updates < first + UPDATES and model._goes_on():
+                goals.append(goal := model.updates + _EVERY)
+                while model.updates < goal and model._goes_on():
+                    yield LoopingModel._make_block(model, goal, due(goal), _EVERY, True)
+                if time.monotonic() > deadline:
+                    return
 
     def compiled() -> Iterator[Any]:
+        binding = Binding(model, program)
         for goal in goals:
             while model.updates < goal and model._goes_on():
-                yield make_block(Binding(model, program), goal, goal, _EVERY, True)
+                yield model._run_block(binding, goal, due(goal), _EVERY, True)
 
-    expected, found = _outcome(model, program, as_agents), _outcome(model, program, compiled)
-    for what, value in expected.items():
-        if repr(found[what]) != repr(value):
-            raise refusal(
-                None,
-                f"{type(model).__name__}: beside its agents it differs in {what} within "
-                f"{len(goals) * _EVERY:,} updates",
-                f"Look for a value that the rules change in some other way. {USE_AGENTS}",
-            )
-    program.updates_checked += UPDATES if time.monotonic() > deadline else len(goals) * _EVERY
-    if program.updates_checked >= UPDATES:
-        with suppress(OSError):
-            passed.touch()
+    expected = _result(model, program, as_agents)
+    if difference := first_difference(expected, _result(model, program, compiled)):
+        raise refusal(
+            None,
+            f"{type(model).__name__}: beside its agents it differs in {difference}",
+            f"That is within {len(goals) * _EVERY:,} updates; check_compiled, or asvm run --check, "
+            f"finds the first. {USE_AGENTS}",
+        )
+    return UPDATES if time.monotonic() > deadline else len(goals) * _EVERY
 
 
-def _outcome(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) -> dict[str, Any]:
+def _result(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) -> State:
     samples: list[Any] = []
     with _restored(model, program):
-        error = None
+        error = "none"
         try:
             for block in blocks():
                 samples += np.asarray(block, float).tolist()
         except NotCompilable:
             raise
         except Exception as raised:  # the run itself will raise it, when it gets there
-            error = type(raised)
-        storage = model._network.storage
+            error = type(raised).__name__
+        draws = str([model._network.storage.fields[name].tolist() for name in _STREAMS])
         return {
-            "the error that it raises": error,
-            "its columns": samples,
-            "the opinions": hash(storage.tables["plus"].tobytes()),
-            "the edges": hash(storage.tables["edges"].tobytes()),
-            "its random draws": [storage.fields[name].tolist() for name in _STREAMS],
-            **Binding(model, program).values(),
+            "the error raised": error,
+            "its columns": np.array(samples),
+            **state_of(model),
+            "the draws": draws,
         }
 
 
 @contextmanager
 def _restored(model: Any, program: Program) -> Iterator[None]:
     network, attributes = model._network, program.translation.voter_attributes.values()
-    storage = network.storage.copy()
+    storage, generator = network.storage.copy(), model.random.getstate()
     owners = [model, *(network.voters if any(a.is_written for a in attributes) else ())]
     saved = [dict(vars(owner)) for owner in owners]
     try:
@@ -92,6 +183,7 @@ def _restored(model: Any, program: Program) -> Iterator[None]:
         yield
     finally:
         network.restore(storage)
+        model.random.setstate(generator)
         for owner, before in zip(owners, saved, strict=True):
             vars(owner).clear()
             vars(owner).update(before)
