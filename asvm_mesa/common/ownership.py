@@ -1,31 +1,45 @@
-"""Whose a function or a class is: this package's, a library's, or the user's."""
+"""Whose a function or a class is: this package's, Python's or Mesa's, a library's or the user's."""
 
+import os
 import sys
-from typing import Any
+from typing import Any, Literal
 
 _NUMERIC_LIBRARIES = ("networkx", "numpy", "pandas", "scipy")
 
 
+def owner_of(module: str | None) -> Literal["ours", "platform", "library", "user"]:
+    """By a module's name. The examples count as a user's, as their copies would."""
+    package, _, inner = (module or "").partition(".")
+    if package == "asvm_mesa":
+        return "user" if inner.startswith("examples") else "ours"
+    if package in sys.stdlib_module_names:
+        # A user's file may have the name of a module of Python's, such as code.py or test.py.
+        file = getattr(sys.modules.get(package), "__file__", None)
+        return "user" if file and not str(file).startswith(sys.base_prefix) else "platform"
+    return (
+        "platform" if package == "mesa" else "library" if package in _NUMERIC_LIBRARIES else "user"
+    )
+
+
 def is_ours(code: Any) -> bool:
-    """Whether it is this package's own. The examples count as a user's, as their copies would."""
-    home = getattr(code, "__globals__", {}).get("__name__") or getattr(code, "__module__", None)
-    package, _, module = str(home).partition(".")  # by its globals: a wrapper may take our name
-    return package == "asvm_mesa" and not module.startswith("examples")
+    """Whether it is this package's own. A wrapper may take our name, but not our globals."""
+    return owner_of(getattr(code, "__globals__", {}).get("__name__") or _module(code)) == "ours"
 
 
 def is_users(code: Any) -> bool:
-    """Whether it comes from neither this package, Mesa nor Python."""
-    package, _, module = (getattr(code, "__module__", None) or "").partition(".")
-    if package == "asvm_mesa":
-        return module.startswith("examples")
-    if package not in sys.stdlib_module_names:
-        return package != "mesa"
-    # A user's file may have the name of a module of Python's, such as code.py or test.py.
-    file = getattr(sys.modules.get(package), "__file__", None)
-    return bool(file) and not str(file).startswith(sys.base_prefix)
+    """Whether the user brought it: it comes from neither this package, Mesa nor Python."""
+    return owner_of(_module(code)) in ("user", "library")
 
 
 def is_foreign(code: Any) -> bool:
     """Whether it is Python's or a library's, and so holds no rule of a model."""
-    package = (getattr(code, "__module__", None) or "").partition(".")[0]
-    return package in _NUMERIC_LIBRARIES or not (package == "asvm_mesa" or is_users(code))
+    return owner_of(_module(code)) in ("platform", "library")
+
+
+def is_installed(file: str | None) -> bool:
+    """Whether a module's file lies among the installed packages, where nobody edits it."""
+    return f"-packages{os.sep}" in (file or "")
+
+
+def _module(code: Any) -> str | None:
+    return getattr(code, "__module__", None)

@@ -10,7 +10,7 @@ import pandas as pd
 from asvm_mesa.studies.design.study import load_study
 from asvm_mesa.studies.folder.mean_sizes import add_mean_sizes
 from asvm_mesa.studies.folder.summary import draw_summary, summary_of, write_csv
-from asvm_mesa.studies.folder.writing import SUMMARY, open_folder
+from asvm_mesa.studies.folder.writing import SUMMARY, open_folder, reading_for
 from asvm_mesa.studies.running.dispatch import complete
 from asvm_mesa.studies.running.workers import open_workers
 
@@ -52,7 +52,8 @@ def sweep(
         The summary: one row for each parameter point. ``load_results`` gives one for each run.
     """
     switches = {"traces": traces, "agents": agents}
-    checked = load_study(study, **{name: True for name, is_on in switches.items() if is_on})
+    with reading_for(out):
+        checked = load_study(study, **{name: True for name, is_on in switches.items() if is_on})
     with open_workers(workers, scheduler) as pool, open_folder(Path(out), checked) as folder:
         complete(folder, pool, "Study" if progress else None)
         summary = summary_of(folder)

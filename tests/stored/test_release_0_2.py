@@ -17,7 +17,7 @@ SWEEPS = [
 ]
 QUIETLY = {"workers": 1, "progress": False}
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*repeated group")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(repeated group|from an earlier release)")
 
 
 @pytest.fixture
@@ -66,3 +66,20 @@ def test_a_search_finds_all_its_runs_and_the_same_threshold(home, name):
     find_threshold(study(name), name, precision=0.1, max_runs=100, **QUIETLY)
     pd.testing.assert_frame_equal(pd.read_csv(f"{name}/thresholds.csv"), table)
     assert parts(name) == files
+
+
+@pytest.mark.filterwarnings("ignore:.*(ξ|p_c)")
+@pytest.mark.parametrize("name", ["general_subclass", "threshold_subclass"])
+def test_a_folder_with_no_fingerprint_resumes_with_one_note_and_is_guarded_then(home, name):
+    def go_on():
+        if name == "general_subclass":
+            return sweep(study(name), name, **QUIETLY)
+        return find_threshold(study(name), name, precision=0.1, max_runs=100, **QUIETLY)
+
+    with pytest.warns(UserWarning, match="from an earlier release") as notes:
+        go_on(), go_on()
+    assert sum("earlier release" in str(note.message) for note in notes) == 1
+    file = Path("models.py")
+    file.write_text(file.read_text().replace("PATIENCE = 0.5", "PATIENCE = 0.9"))
+    with pytest.raises(ValueError, match=r"PATIENCE was 0\.5 and is 0\.9"):
+        go_on()

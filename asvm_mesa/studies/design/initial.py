@@ -14,15 +14,20 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from asvm_mesa.common.ownership import is_users
+from asvm_mesa.common.ownership import is_users, owner_of
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.formats import read_complex
 from asvm_mesa.studies.design.generators import Generator, check_arguments
 from asvm_mesa.studies.digest import digest
+from asvm_mesa.studies.fingerprint.taking import Fingerprint, take_fingerprint
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 PREFIX = "initial_"  # of the columns that hold a generator's arguments
 TRIAL_SEEDS = (2**47 + 1, 2**47 + 2, 2**47 + 3)  # as large as a run's
+
+
+class Unreadable(ValueError):
+    """A network's file is there, and the reader refuses it or has a question."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Network:
     name: str
     identity: str
     arguments: Mapping[str, Any] = field(default_factory=dict)  # a generator's
+    fingerprint: Fingerprint | None = None  # a function's
 
     @functools.cached_property
     def with_groups(self) -> "Network":
@@ -52,12 +58,16 @@ def load_network(initial: Any, folder: Path, reading: Mapping[str, Any]) -> Netw
         arguments = dict(initial)
         return _generated(arguments.pop("generator"), arguments)
     if callable(initial):
-        identity = _function_digest(initial)
-        return Network(initial, f"{_name_of(initial)}-{identity[:8]}", identity)
+        fingerprint, identity = _fingerprint(initial), _function_digest(initial)
+        return Network(initial, f"{_name_of(initial)}-{identity[:8]}", identity, {}, fingerprint)
     name = None
     if isinstance(initial, str | os.PathLike):
         name = os.fspath(initial)
-        initial = read_complex(folder / os.path.expanduser(name), **reading)
+        path = folder / os.path.expanduser(name)
+        try:
+            initial = read_complex(path, **reading)
+        except ValueError as error:
+            raise (Unreadable if path.is_file() else ValueError)(str(error)) from None
     complex = load_initial(initial)
     content = _content_digest(complex)
     return Network(complex, name or f"complex-{content[:8]}", content)
@@ -73,8 +83,14 @@ def _generated(generator: Any, arguments: dict[str, Any]) -> Network:
         named.try_out(TRIAL_SEEDS[0])
         return Network(named, generator, f"networkx:{generator}", arguments)
     check_arguments(_name_of(generator), generator, arguments)
-    function = functools.partial(generator, **arguments)
-    return Network(function, _name_of(generator), _function_digest(function), arguments)
+    function, fingerprint = functools.partial(generator, **arguments), _fingerprint(generator)
+    identity = _function_digest(function)
+    return Network(function, _name_of(generator), identity, arguments, fingerprint)
+
+
+def _fingerprint(function: Any) -> Fingerprint | None:
+    is_own = owner_of(getattr(innermost(function), "__module__", None)) == "user"
+    return take_fingerprint(function, _name_of(function)) if is_own else None
 
 
 def _name_of(function: Any) -> str:
@@ -83,7 +99,7 @@ def _name_of(function: Any) -> str:
 
 
 def _content_digest(complex: SimplicialComplex) -> str:
-    arrays, count = arrays_of(complex), getattr(complex, "n_opinions", None) or 2
+    arrays, count = arrays_of(complex), complex.n_opinions
     opinions = b"" if arrays.opinions is None else arrays.opinions.astype("i1").tobytes()
     if arrays.opinions is not None and count > 2:
         opinions = f"{count} opinions ".encode() + arrays.opinions.astype("<i4").tobytes()
@@ -95,10 +111,10 @@ def _content_digest(complex: SimplicialComplex) -> str:
     )
 
 
-def _groups_of(complex: Any) -> str:
-    """The groups of more than three, by the voters' numbers."""
-    number = {label: place for place, label in enumerate(arrays_of(complex).labels)}
-    return str(sorted(sorted(number[v] for v in group) for group in complex.groups if group[3:]))
+def _groups_of(complex: SimplicialComplex) -> str:
+    """The groups of more than three."""
+    groups = sorted(arrays_of(complex).groups.items())
+    return digest(*(f"{size}:".encode() + rows.astype("<i4").tobytes() for size, rows in groups))
 
 
 def _function_digest(function: Callable[..., Any]) -> str:

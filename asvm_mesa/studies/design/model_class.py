@@ -1,10 +1,7 @@
-"""Finding the model class that a study file or ``--model`` names, and what it changes."""
+"""Finding the model class that a study file or ``--model`` names."""
 
-import importlib
-import sys
 from collections.abc import Iterable
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from asvm_mesa.common import checks
@@ -13,6 +10,7 @@ from asvm_mesa.common.parameters import Variants
 from asvm_mesa.compiled import CompiledVoterModel
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.model import SimplicialVoterModel
+from asvm_mesa.studies.design.importing import import_users
 from asvm_mesa.variants import GeneralVoterModel
 
 VARIANTS = declarations(Variants)
@@ -35,7 +33,7 @@ def find_model(name: Any, folder: Path) -> type[BaseVoterModel]:
         if not home:
             checks.known_names("model", [name], [*STOCK, "FILE.py:CLASS", "MODULE:CLASS"])
             return STOCK[name]
-        module = _import(home, folder)
+        module = import_users(home, folder)
         classes = [key for key, value in vars(module).items() if _is_model(value)]
         checks.known_names(f"model in {home}", [attribute], classes)
         found = getattr(module, attribute)
@@ -52,26 +50,3 @@ def with_variants(model: type[BaseVoterModel], arguments: Iterable[str]) -> type
 
 def _is_model(value: Any) -> bool:
     return isinstance(value, type) and issubclass(value, SimplicialVoterModel)
-
-
-def _import(home: str, folder: Path) -> ModuleType:
-    path = (folder / home).resolve() if home.endswith(".py") else None
-    if path and not path.is_file():
-        raise ValueError(f"model: there is no file {path}")
-    beside = str(path.parent if path else folder.resolve())
-    if beside not in sys.path:
-        sys.path.append(beside)
-    importlib.invalidate_caches()
-    try:
-        return _run_file(path) if path else importlib.import_module(home)
-    except Exception as error:
-        raise ValueError(f"model: importing {home} failed with {error!r}") from error
-
-
-def _run_file(path: Path) -> ModuleType:
-    """Run a file afresh, under a name that cannot hide another module."""
-    module = ModuleType(f"asvm_user_{path.stem}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
-    return module

@@ -70,13 +70,17 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     return Point(digest(json.dumps(identity, sort_keys=True)), values, arguments)
 
 
-@functools.lru_cache(maxsize=8)
 def later_arguments(model: type) -> dict[str, Any]:
     """The defaults of the arguments that our classes gained after studies had been stored.
 
     At its default such an argument is in no key, so that those studies keep their seeds. A user's
     own argument of the same name is not among them.
     """
+    return _later_arguments(model)
+
+
+@functools.lru_cache(maxsize=8)
+def _later_arguments(model: Any) -> dict[str, Any]:
     declared: dict[str, tuple[type, Any]] = {}
     for owner in reversed(model.__mro__):
         if issubclass(owner, BaseVoterModel) and "__init__" in vars(owner):

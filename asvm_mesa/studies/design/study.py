@@ -10,6 +10,7 @@ from typing import Any
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common import checks
+from asvm_mesa.common.ownership import is_users
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.formats import read_complex
@@ -17,10 +18,11 @@ from asvm_mesa.formats.text import read_text
 from asvm_mesa.model import SimplicialVoterModel
 from asvm_mesa.studies.design.fallback import Runner
 from asvm_mesa.studies.design.grid import combinations, listed_points
-from asvm_mesa.studies.design.initial import PREFIX, Network, load_network
+from asvm_mesa.studies.design.initial import PREFIX, Network, Unreadable, load_network
 from asvm_mesa.studies.design.model_class import VARIANTS, find_model, with_variants
 from asvm_mesa.studies.design.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
 from asvm_mesa.studies.fingerprint.release_0_2 import model_digest
+from asvm_mesa.studies.fingerprint.taking import Fingerprint, take_fingerprint
 from asvm_mesa.studies.folder.tables import RESERVED
 
 DEFAULTS: dict[str, Any] = {
@@ -48,6 +50,7 @@ class Study:
     runner: Runner
     points: list[Point]
     swept: list[str]  # the parameters with more than one value
+    fingerprints: dict[str, Fingerprint]  # of the user's model and network functions, by name
 
     def settings(self) -> dict[str, Any]:
         """All that must stay the same when the study is resumed or extended."""
@@ -72,7 +75,8 @@ def load_study(source: str | os.PathLike[str] | Mapping[str, Any], **overrides: 
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise ValueError(f"{source} is not valid TOML: {error}") from None
     except ValueError as error:
-        raise ValueError(f"{source}: {error}") from None
+        kind = Unreadable if isinstance(error, Unreadable) else ValueError
+        raise kind(f"{source}: {error}") from None
 
 
 def _checked(given: Mapping[str, Any], folder: Path) -> Study:
@@ -101,11 +105,19 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
     model = with_variants(model, names)
     _check_names(model, names)
     grid = combinations(tables)
-    _load_networks(grid, folder, table["reading"])
+    # Before any of the code runs, which may fill its caches.
+    fingerprints = (
+        {model.__name__: take_fingerprint(model, model.__name__)} if is_users(model) else {}
+    )
+    for network in _load_networks(grid, folder, table["reading"]):
+        if network.fingerprint:
+            fingerprints.setdefault(network.name, network.fingerprint)
     points = _points(model, grid)
     swept = _swept(names, points)
     runner = Runner(model, agents)
-    return Study(runs, seed, max_sweeps, every, table["traces"], model, runner, points, swept)
+    return Study(
+        runs, seed, max_sweeps, every, table["traces"], model, runner, points, swept, fingerprints
+    )
 
 
 def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:
@@ -124,7 +136,9 @@ def _check_names(model: type[BaseVoterModel], parameters: list[str]) -> None:
         warn(f"a study never calls {model.__name__}.step(): override update() to change the rules")
 
 
-def _load_networks(grid: list[dict[str, Any]], folder: Path, reading: Mapping[str, Any]) -> None:
+def _load_networks(
+    grid: list[dict[str, Any]], folder: Path, reading: Mapping[str, Any]
+) -> list[Network]:
     """Put a `Network` in the place of each ``initial``. Each is loaded once."""
     places = [(given, given["initial"]) for given in grid if "initial" in given]
     if reading and all(callable(value) or isinstance(value, Mapping) for _, value in places):
@@ -138,6 +152,7 @@ def _load_networks(grid: list[dict[str, Any]], folder: Path, reading: Mapping[st
         if mark not in networks:
             networks[mark] = load_network(value, folder, options)
         given["initial"] = networks[mark]
+    return list(networks.values())
 
 
 def _reading_options(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -1,7 +1,6 @@
-"""Digests of a user's code, by which a folder notices that the rules have changed.
+"""The one digest by which release 0.2.0 knew a model: that of its methods and its voters'.
 
-They are part of the stored format, so they must not depend on the version of Python. They are
-taken from the syntax tree, and leave out comments, layout and all that is not the user's own.
+A folder that has no fingerprint is checked by it. It is still stored, for that release to read.
 """
 
 import ast
@@ -14,6 +13,7 @@ from typing import Any
 from asvm_mesa.agents import Voter
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.studies.digest import digest
+from asvm_mesa.studies.fingerprint.functions import spelled_out
 
 
 def model_digest(model: type) -> str | None:
@@ -24,7 +24,7 @@ def model_digest(model: type) -> str | None:
     for cls in classes:  # the list grows as voter classes turn up
         for function in _methods(cls):
             if tree := _syntax_of(function):
-                code.append(_spelled_out(tree))
+                code.append(spelled_out(tree))
                 for named in _globals_named(function, tree).values():
                     if is_users_voter(named):
                         classes += [c for c in named.__mro__ if is_users(c) and c not in classes]
@@ -54,23 +54,6 @@ def _globals_named(function: FunctionType, tree: ast.AST) -> dict[str, Any]:
     scope = inspect.unwrap(function).__globals__
     names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     return {name: scope[name] for name in sorted(names) if name in scope}
-
-
-def _spelled_out(node: Any) -> str:
-    """Like ``ast.dump``, without the empty fields that each new Python adds."""
-    if isinstance(node, ast.Constant):
-        return ascii(node.value)
-    if isinstance(node, ast.JoinedStr):  # parsers cut its text into pieces in different ways
-        pieces = (
-            part.value if isinstance(part, ast.Constant) else f"\0{_spelled_out(part)}\0"
-            for part in node.values
-        )
-        return "f" + ascii("".join(map(str, pieces)))
-    if isinstance(node, ast.AST):
-        fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
-        inside = ",".join(f"{name}={_spelled_out(value)}" for name, value in fields)
-        return f"{type(node).__name__}({inside})"
-    return f"[{','.join(map(_spelled_out, node))}]" if isinstance(node, list) else ascii(node)
 
 
 def _methods(cls: type) -> Iterator[FunctionType]:

@@ -2,14 +2,16 @@
 
 import json
 import platform
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from asvm_mesa import __version__
 from asvm_mesa.common.atomic import atomic_write
+from asvm_mesa.studies.design.points import later_arguments
 from asvm_mesa.studies.design.study import Study, describe
+from asvm_mesa.studies.fingerprint.comparing import refuse_changes, to_store
 from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
 from asvm_mesa.studies.folder.tables import parameter_types
 
@@ -17,6 +19,7 @@ NAME = "manifest.json"
 FORMAT = "asvm-mesa study"
 FORMAT_VERSION = 1
 _PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "pyarrow")
+_FIXED = ("seed", "max_sweeps", "every", "traces", "model", "extra_columns")
 
 Manifest = dict[str, Any]
 Searched = dict[str, dict[str, Any]]  # for each threshold, its max_sweeps and all parameters but p
@@ -39,52 +42,80 @@ def new_manifest(study: Study, searched: Searched | None = None) -> Manifest:
             "points": points,
             **(search if searched else {}),
         },
+        "code": to_store(study.fingerprints, {}),
     }
 
 
 def continued(
-    old: Manifest, new: Manifest, stored: Iterable[tuple[str, range]], model: type
+    old: Manifest, new: Manifest, stored: Sequence[tuple[str, range]], study: Study
 ) -> Manifest:
     """The manifest for going on from ``old``. Every stored run must belong to the new study."""
     was, now = old["study"], new["study"]
     if ("searched" in was) != ("searched" in now):
         raise ValueError(f"it was made by asvm {'threshold' if 'searched' in was else 'sweep'}")
-    for name in now:
-        if name not in ("runs", "points", "searched") and was[name] != now[name]:
-            if name != "model_code":
-                raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
-            if was[name] not in old_digests(model):
-                raise ValueError(f"the code of {now['model']} has changed")
+    for name in _FIXED:
+        if was[name] != now[name]:
+            raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
+    if "code" in old:
+        refuse_changes(old["code"], study.fingerprints)
+    elif was["model_code"] != now["model_code"] and was["model_code"] not in old_digests(
+        study.model
+    ):
+        raise ValueError(f"the code of {now['model']} has changed")
+    _check_kept(old, new, was["searched"] if "searched" in was else (key for key, _ in stored))
+    _check_types(was["parameter_types"], now["parameter_types"], later_arguments(study.model))
     kept = _continued_search(was, now) if "searched" in now else _continued_grid(was, now, stored)
     earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
-    return {**new, "earlier_versions": earlier, "study": now | kept}
+    code = to_store(study.fingerprints, old.get("code", {}))
+    return {**new, "earlier_versions": earlier, "study": now | kept, "code": code}
 
 
-def _continued_grid(was: Manifest, now: Manifest, stored: Iterable[tuple[str, range]]) -> Manifest:
-    for key, replicates in stored:
-        _check_kept(key, was["points"], now["points"])
-        if replicates.stop > now["runs"]:
-            raise ValueError(f"it was made with runs = {was['runs']}, more than {now['runs']}")
+def other_release(manifest: Manifest) -> str | None:
+    """The release that began the study, unless it is this one."""
+    first = [*manifest["earlier_versions"], manifest["versions"]][0]["asvm-mesa"]
+    return first if first != __version__ or "code" not in manifest else None
+
+
+def _continued_grid(was: Manifest, now: Manifest, stored: Sequence[tuple[str, range]]) -> Manifest:
+    if any(replicates.stop > now["runs"] for _, replicates in stored):
+        raise ValueError(f"it was made with runs = {was['runs']}, more than {now['runs']}")
     return {"points": _under_first_names(was["points"], now["points"])}
 
 
 def _continued_search(was: Manifest, now: Manifest) -> Manifest:
     for key, values in was["searched"].items():
-        _check_kept(key, was["searched"], now["searched"])
         if (limit := values["max_sweeps"]) != (new := now["searched"][key]["max_sweeps"]):
             raise ValueError(f"its max_sweeps is {limit!r}, not {new!r}")
     searched = _under_first_names(was["searched"], now["searched"])
-    return {"points": was["points"], "searched": searched}
+    gained = now["parameter_types"].keys() - was["parameter_types"].keys()
+    usual = {name: searched[next(iter(was["searched"]))][name] for name in gained}
+    return {"points": {key: at | usual for key, at in was["points"].items()}, "searched": searched}
 
 
-def _check_kept(key: str, was: Manifest, now: Manifest) -> None:
-    if key not in now:
-        values = was.get(key, {})
-        raise ValueError(
-            f"the content of {values['initial']} has changed"
-            if values in now.values()
-            else f"it has runs at {describe(values)}, which this study lacks"
-        )
+def _check_kept(old: Manifest, new: Manifest, keys: Iterable[str]) -> None:
+    was, now = (m["study"].get("searched", m["study"]["points"]) for m in (old, new))
+    for values in (was.get(key, {}) for key in keys if key not in now):
+        if not values.get("initial") or not any(
+            values.items() <= at.items() for at in now.values()
+        ):
+            raise ValueError(f"it has runs at {describe(values)}, which this study lacks")
+        reason = f"the content of {values['initial']} has changed"
+        if release := other_release(old):
+            reason += (
+                f", or release {release}, which began the study, read it otherwise than this one "
+                "does. Earlier releases misread some files, so look at the network with `asvm "
+                "info`, and compare its size with n and n_edges in the stored runs. Those still "
+                "open with load_results, but cannot be mixed with runs on another network"
+            )
+        raise ValueError(reason)
+
+
+def _check_types(was: Manifest, now: Manifest, may_come: Container[str]) -> None:
+    for name in sorted(was.keys() | now.keys()):
+        if name not in was and name not in may_come:
+            raise ValueError(f"its results have no column for {name}")
+        if name in was and was[name] != now.get(name):
+            raise ValueError(f"its {name} is of the type {was[name]}, not {now.get(name)}")
 
 
 def _under_first_names(was: Manifest, now: Manifest) -> Manifest:

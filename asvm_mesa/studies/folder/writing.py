@@ -1,7 +1,8 @@
 """A study's folder while it is being written: locked, checked against the study, and mended."""
 
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -11,8 +12,10 @@ import pyarrow as pa
 from asvm_mesa.common import locks
 from asvm_mesa.common.atomic import UNFINISHED
 from asvm_mesa.common.warning import warn
+from asvm_mesa.studies.design.initial import Unreadable
 from asvm_mesa.studies.design.points import Point
 from asvm_mesa.studies.design.study import Study
+from asvm_mesa.studies.fingerprint.comparing import note_writes
 from asvm_mesa.studies.folder import manifest
 from asvm_mesa.studies.folder.parts import RESULTS, TRACES, Part, announce_columns, list_parts
 from asvm_mesa.studies.folder.tables import with_parameters
@@ -67,7 +70,30 @@ def open_folder(
         for kind in kinds:
             (path / kind).mkdir(exist_ok=True)
         _mend(path, kinds)
-        yield StudyFolder(path, study, current)
+        try:
+            yield StudyFolder(path, study, current)
+        finally:
+            if note_writes(current["code"], study.fingerprints):
+                manifest.write_manifest(path, current)
+
+
+@contextmanager
+def reading_for(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Where an earlier release ran on a file that this one refuses, say what that means."""
+    try:
+        yield
+    except Unreadable as error:
+        release = None
+        with suppress(ValueError, KeyError):
+            release = manifest.other_release(manifest.read_manifest(Path(path)))
+        if not release:
+            raise
+        raise ValueError(
+            f"{error}. Until that is settled, the study in {path} cannot go on: release {release} "
+            "began it, and may have misread the file. Its runs still open with load_results. It "
+            "resumes if the options under [reading] give the network that those runs had; if the "
+            "right reading is another, use another folder"
+        ) from None
 
 
 def _manifest_for(
@@ -81,11 +107,18 @@ def _manifest_for(
         return new
     old, stored = manifest.read_manifest(path), _all_parts(path / RESULTS)
     try:
-        return manifest.continued(old, new, stored, study.model) if stored else new
+        current = manifest.continued(old, new, stored, study) if stored else new
     except KeyError as error:
         raise ValueError(f"{path / manifest.NAME} is damaged: it lacks {error}") from None
     except ValueError as reason:
         raise ValueError(f"{path} holds a different study: {reason}; use another folder") from None
+    if stored and study.fingerprints and "code" not in old:
+        warn(
+            f"{path} is from an earlier release, which kept no record of the constants, class "
+            "attributes and helper functions that your code uses. If you have changed one since, "
+            "use another folder. From now on such a change is refused"
+        )
+    return current
 
 
 def _mend(path: Path, kinds: list[str]) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-from asvm_mesa.studies.running.workers import Workers, pack, unpack_and_run
+from asvm_mesa.studies.running.packing import pack, unpack_and_run
+from asvm_mesa.studies.running.workers import Workers
 
 # An adaptive cluster asks for a worker for every five seconds of tasks that it can see, and a task
 # takes up to a second. So it grows only if it sees many more tasks than it can start.

@@ -9,8 +9,6 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import suppress
 from typing import Any
 
-from tqdm import tqdm
-
 from asvm_mesa import __version__
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.common.warning import warn
@@ -19,6 +17,7 @@ from asvm_mesa.engine.compiler.model import Compiled
 from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
 from asvm_mesa.studies.design.study import Study
 from asvm_mesa.studies.folder.writing import StudyFolder
+from asvm_mesa.studies.running.progress import progress_bar
 from asvm_mesa.studies.running.tasks import Finished, Task
 from asvm_mesa.studies.running.workers import Workers
 
@@ -30,7 +29,7 @@ class _Backlog:
     """The stretches of runs that no worker has yet."""
 
     def __init__(self, folder: StudyFolder) -> None:
-        self._study = dataclasses.replace(folder.study, points=[])
+        self._study = dataclasses.replace(folder.study, points=[], fingerprints={})
         self._stretches = deque(folder.missing())
         self.size = sum(len(replicates) for _, replicates in self._stretches)
 
@@ -57,10 +56,6 @@ def complete(folder: StudyFolder, workers: Workers, progress: str | None) -> Non
         early = run_missing(folder, workers, bar.update)
     if early:
         warn(f"{early:,} of {total - done:,} new runs {EARLY_DEPLETION}")
-
-
-def progress_bar(label: str | None, total: int | None = None, done: int = 0) -> tqdm:
-    return tqdm(desc=label, total=total, initial=done, unit=" runs", smoothing=0, disable=not label)
 
 
 def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int], object]) -> int:

@@ -15,7 +15,7 @@ from asvm_mesa.common import checks
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.thresholds import draw_thresholds
 from asvm_mesa.studies.folder.summary import write_csv
-from asvm_mesa.studies.folder.writing import open_folder
+from asvm_mesa.studies.folder.writing import open_folder, reading_for
 from asvm_mesa.studies.running.workers import Workers, open_workers
 from asvm_mesa.studies.thresholds.lines import Source, load_lines
 from asvm_mesa.studies.thresholds.rounds import Result, search_lines
@@ -80,7 +80,8 @@ def thresholds_of(
     """`find_threshold` on open workers. The table's ``attrs`` hold what it warned of."""
     precision = checked_precision(precision)
     max_runs = checks.whole_number("max_runs", max_runs, 100, 10**9)
-    study, lines = load_lines(source, changes)
+    with reading_for(out):
+        study, lines = load_lines(source, changes)
     with open_folder(out, study, {line.point.key: line.values() for line in lines}) as folder:
         results = search_lines(folder, lines, precision, max_runs, workers, progress)
         values = [folder.manifest["study"]["searched"][line.point.key] for line in lines]

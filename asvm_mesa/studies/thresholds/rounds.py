@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
-from tqdm import tqdm
 
 from asvm_mesa.studies.folder.manifest import write_manifest
 from asvm_mesa.studies.folder.parts import RESULTS, Part, list_parts
 from asvm_mesa.studies.folder.writing import StudyFolder
-from asvm_mesa.studies.running.dispatch import progress_bar, run_missing
+from asvm_mesa.studies.running.dispatch import run_missing
+from asvm_mesa.studies.running.progress import Progress, progress_bar
 from asvm_mesa.studies.running.workers import Workers
 from asvm_mesa.studies.thresholds.lines import Line
 from asvm_mesa.studies.thresholds.search import Found, Request, search
@@ -61,7 +61,7 @@ def search_lines(
 
 
 def _run(
-    folder: StudyFolder, requests: list[tuple[Line, Request]], workers: Workers, bar: tqdm
+    folder: StudyFolder, requests: list[tuple[Line, Request]], workers: Workers, bar: Progress
 ) -> None:
     """Enter the points in the manifest, and make the runs that they lack."""
     record: Mapping[str, dict] = folder.manifest["study"]

@@ -1,0 +1,136 @@
+"""A value as a text that is the same in every process, and under every version of Python."""
+
+import argparse
+import datetime
+import enum
+import functools
+import inspect
+import numbers
+import os
+import re
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence, Set
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+import mesa
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from asvm_mesa.studies.digest import digest
+from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
+
+NAMESPACES = SimpleNamespace, argparse.Namespace
+_PLAIN = numbers.Number | str | bytes | range | slice | None
+_TIMES = datetime.date | datetime.time | datetime.timedelta
+# Where a library's wrapper keeps the function or the arguments that it was given.
+_WRAPPED = (
+    *("__wrapped__", "__func__", "__self__", "fget", "fset", "registry", "pyfunc"),
+    *("func", "args", "keywords", "kwds"),
+)
+
+
+class Description:
+    """``text`` stands for the value. ``is_whole`` is false if some of it could not be read.
+
+    ``label_of`` names a function, class or module of the user's, and gives None for all else.
+    An object's attributes that are among ``changing`` are left out.
+    """
+
+    def __init__(
+        self, value: Any, label_of: Callable[[Any], str | None], changing: Container[str] = ()
+    ) -> None:
+        self._label_of, self._changing = label_of, changing
+        self._seen: dict[int, tuple[Any, str]] = {}  # it holds the object, so that no id is reused
+        self.is_whole = True
+        try:
+            text = self._text(value)
+        except RecursionError:
+            text, self.is_whole = type(value).__name__, False
+        is_number = value is None or isinstance(value, numbers.Number)
+        self.text = text if is_number and len(text) < 30 else f"#{digest(text)}"
+
+    def _text(self, value: Any) -> str:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if isinstance(value, _PLAIN | _TIMES | re.Pattern) and not isinstance(value, enum.Enum):
+            return hex(value) if type(value) is int and abs(value) > 2**64 else ascii(value)
+        if id(value) not in self._seen:
+            self._seen[id(value)] = value, "itself"
+            self._seen[id(value)] = value, self._label_of(value) or digest(*self._parts(value))
+        return self._seen[id(value)][1]
+
+    def _parts(self, value: Any) -> Iterator[str | bytes]:
+        own_class = self._label_of(type(value))
+        if isinstance(value, mesa.Model | mesa.Agent):
+            self.is_whole = False
+        elif isinstance(value, enum.Enum):
+            yield from (own_class or "", str(value.name), self._text(value.value))
+        elif (content := _content(value)) is not None:
+            yield from (part if type(part) is bytes else self._text(part) for part in content)
+            if own_class:
+                yield from (own_class, *self._attributes(value))
+        elif isinstance(value, Set):
+            yield from ("set", *sorted(map(self._text, value)))
+        elif own_class or isinstance(value, NAMESPACES):
+            yield from (own_class or "", *self._attributes(value))
+        elif isinstance(value, type | ModuleType):
+            yield value.__name__
+        else:
+            yield from self._foreign(value)
+
+    def _attributes(self, value: Any) -> Iterator[str]:
+        state = object.__getstate__(value)  # its dictionary, or that and its slots
+        held = {**(state[0] or {}), **state[1]} if isinstance(state, tuple) else state or {}
+        for name, part in sorted(held.items()):  # type: ignore[attr-defined]
+            if name in self._changing:
+                self.is_whole = False
+            elif not isinstance(getattr(type(value), name, None), functools.cached_property):
+                yield from (name, self._text(part))
+
+    def _foreign(self, value: Any) -> Iterator[str]:
+        """A library's function is known by its name, and a wrapper by what it wraps."""
+        is_function = inspect.isroutine(value) or isinstance(value, np.ufunc | property)
+        self.is_whole &= is_function or isinstance(value, functools.partial)
+        name = None if isinstance(value, property) else _attribute(value, "__name__")
+        yield name if isinstance(name, str) else type(value).__name__
+        for name in _WRAPPED:
+            if not isinstance(part := _attribute(value, name), ModuleType | None):
+                yield self._text(part)
+
+
+def is_mutable(value: Any) -> bool:
+    return not (isinstance(value, _PLAIN | type | ModuleType) or inspect.isroutine(value))
+
+
+def _content(value: Any) -> Sequence[Any] | None:
+    """What data of a known kind consists of, in order."""
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind not in "biufc":
+            return "array", value.tolist()
+        little = value.dtype.newbyteorder("<")
+        return "array", little.str, value.shape, value.astype(little).tobytes()
+    if isinstance(value, pd.DataFrame):
+        return "frame", value.index, *value.items()
+    if isinstance(value, pd.Series):
+        return "series", value.index, value.to_numpy()
+    if isinstance(value, pd.Index):
+        return "index", value.to_numpy()
+    if isinstance(value, nx.Graph):
+        return "graph", value.is_directed(), *value.nodes(data=True), *value.edges(data=True)
+    if isinstance(value, SimplicialComplex):
+        arrays = arrays_of(value)
+        content = arrays.edges, arrays.simplices, arrays.groups, arrays.opinions
+        return "complex", list(arrays.labels), *content
+    if isinstance(value, os.PathLike):  # by its name alone, so that a project may move
+        return "path", os.path.basename(value)
+    if isinstance(value, Mapping) and value is not os.environ:
+        return "mapping", getattr(value, "default_factory", None), *value.items()
+    return ("sequence", *value) if isinstance(value, Sequence) else None
+
+
+def _attribute(value: Any, name: str) -> Any:
+    try:
+        return getattr(value, name, None)
+    except Exception:  # a library's object may compute its attributes
+        return None
