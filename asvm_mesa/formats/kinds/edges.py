@@ -8,7 +8,7 @@ from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import note, option, shown, undecided
 from asvm_mesa.formats.options import ALL, FOR_TABLES, NO_WEIGHT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import headerless, names, ties, voters
+from asvm_mesa.formats.tables import columns, names, voters, weights
 from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.table import Table
 
@@ -49,12 +49,12 @@ def _named_ends(source: Source, table: Table, header: list[str]) -> list[int]:
     if len(header) < 2:
         raise _unsplit(table)
     choices: dict[str, str] = {}
-    for a, b in headerless.likely_pairs(table, others if others[1:] else [*range(len(header))]):
-        choices |= ties.choices(table, [a, b], f"they are {header[a]!r} and {header[b]!r}")
+    for a, b in columns.likely_pairs(table, others if others[1:] else [*range(len(header))]):
+        choices |= weights.choices(table, [a, b], f"they are {header[a]!r} and {header[b]!r}")
     if others[2:] and all(
         table.shared(table.column(a), table.column(b)) for a, b in pairwise(others)
     ):
-        choices |= ties.choices(table, others, "each row is a group")
+        choices |= weights.choices(table, others, "each row is a group")
     cause = f"the header does not say which of {checks.some(header, 8)} hold voters"
     raise undecided(table.path, cause, choices, table.lines[0] - 1)
 

@@ -4,7 +4,7 @@ from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.kinds.edges import is_konect
 from asvm_mesa.formats.options import ALL, FOR_TABLES, NO_WEIGHT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import headerless, names, voters
+from asvm_mesa.formats.tables import columns, names, voters
 
 
 def fits(source: Source) -> bool:
@@ -15,7 +15,7 @@ def fits(source: Source) -> bool:
         return len(names.voter_columns(table.names) or ()) > 2
     if options.weight is not None or is_konect(table):
         return False
-    return headerless.has_groups(table, expected=source.name.startswith("hyperedges"))
+    return columns.has_groups(table, expected=source.name.startswith("hyperedges"))
 
 
 def read(source: Source) -> Content:
@@ -23,8 +23,8 @@ def read(source: Source) -> Content:
     if options.columns != ALL:
         if options.columns:
             return voters.in_columns(source, table, voters.chosen_columns(table, options.columns))
-        if columns := names.known_columns(table.names or []):
-            return voters.in_columns(source, table, columns)
+        if found := names.known_columns(table.names or []):
+            return voters.in_columns(source, table, found)
     if options.weight not in (None, NO_WEIGHT):
         raise source.problem("--weight (weight=) needs the voters' columns to be named")
     return voters.in_lines(source, table)

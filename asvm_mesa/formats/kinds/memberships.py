@@ -11,7 +11,7 @@ from asvm_mesa.formats.lookalikes import note_lookalikes
 from asvm_mesa.formats.messages import note, option, undecided
 from asvm_mesa.formats.options import FOR_TABLES
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import names, ties, voters
+from asvm_mesa.formats.tables import names, voters, weights
 from asvm_mesa.formats.tables.table import WHOLE, Table
 from asvm_mesa.topology.groups import numbered
 
@@ -47,7 +47,7 @@ def read(source: Source) -> Content:
     columns = _columns(source, table)
     cells = table.columns(columns)
     voters.check(source, table, cells.ravel(), np.full(len(table), 2))
-    groups, members = cells[ties.tied(table, columns, source.options)].T
+    groups, members = cells[weights.tied(table, columns, source.options)].T
     codes, groups = np.unique(groups, return_inverse=True)
     titles, places = numbered(
         (), [unicodedata.normalize("NFC", each) for each in table.text(codes)]
@@ -86,7 +86,7 @@ def _undecided(table: Table, cause: str, readings: list, edges: list) -> ValueEr
     called = [*map(repr, called), *(f"column {at + 1}" for at in range(len(called), 2))]
     choices: dict[str, str] = {}
     for pair in edges[:2]:
-        choices |= ties.choices(
+        choices |= weights.choices(
             table,
             sorted(pair),
             "{} and {} are the ends of edges".format(*(called[at] for at in sorted(pair))),

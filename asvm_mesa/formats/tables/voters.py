@@ -15,7 +15,7 @@ from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.names import SEVERAL, named, places
 from asvm_mesa.formats.tables.split import QUOTED
 from asvm_mesa.formats.tables.table import EMPTY, MISSING, SPACE, Codes, Table
-from asvm_mesa.formats.tables.ties import tied
+from asvm_mesa.formats.tables.weights import tied
 
 # In a label, these suggest that its line was split in the wrong places.
 _MISSPLIT = r".*(?:[\t;]|,[^ ]|,$).*|[\d.]+ [\d. ]+|[\[({][^\])}]*|['‘“„][^'’”“]*"

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from asvm_mesa.formats.messages import note, option, shown, undecided
-from asvm_mesa.formats.tables import ties
+from asvm_mesa.formats.tables import weights
 from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
 
 
@@ -115,12 +115,12 @@ def _undecided(table: Table) -> ValueError:
     places, inner = list(range(table.margin, table.width)), table.from_column(table.margin)
     follows = len(places) > 3 and _begins_with_values(inner)
     if follows:
-        choices |= ties.choices(table, places[1:], "a group follows the first cell")
+        choices |= weights.choices(table, places[1:], "a group follows the first cell")
     filled = [place for place in places[:8] if table.column(place).all()]
     if not (follows and _is_ragged(inner)):
         for pair in likely_pairs(table, filled if filled[1:] else places):
             condition = f"the voters are like {shown(table.text(table[:1].columns(pair)[0]))}"
-            choices |= ties.choices(table, pair, condition)
+            choices |= weights.choices(table, pair, condition)
     if inner.flat().all():
         choices[option(columns="all")] = "each line is a group"
     square = len(table) == len(places) and table.all_like(NUMBER, table.flat())
