@@ -8,7 +8,9 @@ from asvm_mesa.cli import reading
 from asvm_mesa.cli.facts import lay_out
 
 if TYPE_CHECKING:
-    from asvm_mesa.topology.arrays import ComplexArrays
+    from asvm_mesa.topology.arrays import ComplexArrays, Triangles
+
+_LARGEST = 8  # of the group sizes that a run takes
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -42,16 +44,52 @@ def execute(args: argparse.Namespace) -> int:
 def _counts(arrays: "ComplexArrays") -> dict[str, str]:
     import numpy as np
 
-    voters = len(arrays.labels)
+    voters, triangles = len(arrays.labels), arrays.triangles()
     isolated = voters - np.count_nonzero(np.bincount(arrays.edges.ravel()))
-    opinions = "none (a run draws them)"
-    if arrays.opinions is not None:
-        plus = np.count_nonzero(arrays.opinions > 0)
-        opinions = f"{plus:,} hold +1, {voters - plus:,} hold -1"
-    return {
+    facts = {
         "voters": f"{voters:,}" + (f" ({isolated:,} isolated)" if isolated else ""),
         "edges": f"{len(arrays.edges):,}",
         "simplices": f"{len(arrays.simplices):,}",
-        "spare triangles": f"{np.count_nonzero(~arrays.triangles().is_simplex):,}",
-        "opinions": opinions,
+        "spare triangles": f"{np.count_nonzero(~triangles.is_simplex):,}",
     }
+    if arrays.groups:
+        facts |= _groups(arrays, triangles)
+    return facts | {"opinions": _opinions(arrays)}
+
+
+def _groups(arrays: "ComplexArrays", triangles: "Triangles") -> dict[str, str]:
+    from asvm_mesa.topology.cliques import TooManyCliques, count_cliques
+
+    counts = {size: len(rows) for size, rows in arrays.groups.items()}
+    sizes = [f"{count:,} of {size}" for size, count in counts.items() if size <= _LARGEST]
+    if beyond := [size for size in counts if size > _LARGEST]:
+        span = f"{beyond[0]:,} to {beyond[-1]:,}" if beyond[1:] else f"{beyond[0]:,}"
+        sizes.append(f"{sum(counts[size] for size in beyond):,} of {span}")
+    best = min(max(counts), _LARGEST)
+    try:
+        count_cliques(len(arrays.labels), arrays.edges, triangles, best)
+    except TooManyCliques as error:
+        best = error.size_that_fits
+    advice = "keeps them whole, where the default of 3 cuts them into triples"
+    if best < max(counts):
+        advice = (
+            f"is the most that a run on this file takes; it cuts larger groups into sets of {best}"
+        )
+    return {
+        "larger groups": ", ".join(sizes) + " voters",
+        "group size": f"--group-size {best} {advice}",
+    }
+
+
+def _opinions(arrays: "ComplexArrays") -> str:
+    import numpy as np
+
+    if arrays.opinions is None:
+        return "none (a run draws them)"
+    if arrays.n_opinions == 2:
+        plus = np.count_nonzero(arrays.opinions > 0)
+        return f"{plus:,} hold +1, {len(arrays.opinions) - plus:,} hold -1"
+    holders = np.bincount(arrays.opinions, minlength=arrays.n_opinions)
+    first = ", ".join(f"{count:,} hold {opinion}" for opinion, count in enumerate(holders[:6]))
+    more = ", and so on" if len(holders) > 6 else ""
+    return f"{first}{more}; a run needs --n-opinions {arrays.n_opinions}"

@@ -19,12 +19,15 @@ class Content(NamedTuple):
     members: NDArray[Any]  # places in ``labels``, one group after the other
     sizes: ArrayLike
     attributes: Attributes = MappingProxyType({})  # of each node that is declared apart from groups
+    n_opinions: Any = None  # as an attribute of the whole network
 
 
-def from_groups(groups: Iterable[Sequence[Hashable]], nodes: Attributes | None = None) -> Content:
+def from_groups(
+    groups: Iterable[Sequence[Hashable]], nodes: Attributes | None = None, n_opinions: Any = None
+) -> Content:
     groups, nodes = list(groups), nodes or {}
     labels, members = numbered(nodes, list(chain.from_iterable(groups)))
-    return Content(labels, members, list(map(len, groups)), nodes)
+    return Content(labels, members, list(map(len, groups)), nodes, n_opinions)
 
 
 def attribute(attributes: Mapping[str, Any], name: str) -> Any:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -10,28 +10,32 @@ import numpy as np
 
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import FilePath, note, problem, shown
+from asvm_mesa.topology.complex import SimplicialComplex
 from asvm_mesa.topology.groups import numbered
 
 ATTRIBUTE = "asvm_label"
 
 
-def file_ids(labels: Iterable[Hashable], fits: Callable[[Any], bool]) -> tuple[dict, dict]:
-    """A different id for each label, and the JSON text of the labels that do not fit as ids.
+def as_nodes(
+    complex: SimplicialComplex, fits: Callable[[Any], bool]
+) -> dict[Any, tuple[Any, dict]]:
+    """The id and the attributes to write for each label. One that is no fit id gets a stand-in.
 
-    >>> file_ids(["7", 7, (0, 1)], lambda label: isinstance(label, str))
-    ({'7': '7', 7: '7_', (0, 1): '(0, 1)'}, {7: '7', (0, 1): '[0, 1]'})
+    >>> as_nodes(SimplicialComplex(["7", 7]), lambda label: isinstance(label, str))
+    {'7': ('7', {}), 7: ('7_', {'asvm_label': '7'})}
     """
-    plain = [_plain(label) for label in labels]
-    ids = {label: label for label in plain if fits(label)}
-    taken, originals = set(ids), {}
+    plain, opinions = [_plain(label) for label in complex.nodes], complex.opinions
+    taken, nodes = set(filter(fits, plain)), {}
     for label in plain:
-        if label not in ids:
-            stand_in = ascii(label)
-            while stand_in in taken:
-                stand_in += "_"
-            taken.add(stand_in)
-            ids[label], originals[label] = stand_in, json.dumps(label)
-    return ids, originals
+        name = label
+        attributes: dict[str, Any] = {"opinion": opinions[label]} if opinions else {}
+        if not fits(label):
+            name, attributes[ATTRIBUTE] = ascii(label), json.dumps(label)
+            while name in taken:
+                name += "_"
+            taken.add(name)
+        nodes[label] = name, attributes
+    return nodes
 
 
 def restored(path: FilePath, content: Content) -> Content:
@@ -51,13 +55,13 @@ def restored(path: FilePath, content: Content) -> Content:
     return renamed(content, labels)
 
 
-def by_name(path: FilePath, content: Content) -> Content:
-    """With each node's attribute ``label`` in place of its id, if that tells them all apart."""
+def by_name(path: FilePath, content: Content, key: str = "label") -> Content:
+    """With each node's attribute ``key`` in place of its id, if that tells them all apart."""
     nodes = content.attributes
-    names = {node: attrs["label"] for node, attrs in nodes.items() if "label" in attrs}
+    names = {node: attrs[key] for node, attrs in nodes.items() if key in attrs}
     usable = {name for name in names.values() if isinstance(name, str | int)}
     if names and len(usable) < len(nodes):
-        note(path, "the nodes do not all have labels of their own, so voters are named by id")
+        note(path, f"the nodes do not all have {key}s of their own, so voters are named by id")
         return content
     return renamed(content, names)
 
@@ -68,7 +72,7 @@ def renamed(content: Content, names: Mapping[Any, Hashable]) -> Content:
         return content
     labels, places = numbered((), [names.get(label, label) for label in content.labels])
     nodes = {names.get(node, node): attrs for node, attrs in content.attributes.items()}
-    return Content(labels, places[content.members], content.sizes, nodes)
+    return content._replace(labels=labels, members=places[content.members], attributes=nodes)
 
 
 def _plain(label: Any) -> Hashable:

@@ -6,14 +6,16 @@ NetworkX's readers stop at do no harm.
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import filterfalse
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from asvm_mesa.formats import adjacency
+from asvm_mesa.formats.messages import counted, note
 from asvm_mesa.formats.source import Source
 
-_LINE = " line"  # no attribute in a file can have this name
+_LINE, _OURS = " line", " ours"  # no attribute or prefix in a file can have these names
 _PROLOGUE = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+"
 _DIRECTED = ("directed", "true", "1")
 
@@ -27,19 +29,30 @@ def has_root(source: Source, tag: str) -> bool:
 
 
 def parse(source: Source, tag: str) -> tuple[Element, Element]:
-    """The root, which must have this tag, and its one graph. Tags lose their prefixes."""
+    """The root, which must have this tag, and its one graph.
+
+    Tags lose their prefixes. An element of another namespace than the root's loses its whole tag,
+    and so does all within it, or within ``<data>``.
+    """
     builder, parser = TreeBuilder(), expat.ParserCreate()
+    opened: list[tuple[str, dict[str, str]]] = []  # tags, each with the namespaces by prefix
 
     def start(name: str, attributes: dict[str, Any]) -> None:
-        attributes[_LINE] = parser.CurrentLineNumber
-        builder.start(name.rpartition(":")[2], attributes)
+        parent, spaces = opened[-1] if opened else (None, {})
+        if declared := {key[6:]: at for key, at in attributes.items() if key[:5] == "xmlns"}:
+            spaces = spaces | declared
+        prefix, _, name = name.rpartition(":")
+        space = spaces.get(prefix, prefix)
+        foreign = space not in ("", spaces.setdefault(_OURS, space)) or parent in ("", "data")
+        opened.append(("" if foreign else name, spaces))
+        builder.start(opened[-1][0], attributes | {_LINE: parser.CurrentLineNumber})
 
     def entity(name: str, *_: Any) -> None:
         cause = f"it defines the XML entity {name!r}, and entities are not expanded"
         raise source.problem(cause, parser.CurrentLineNumber)
 
     parser.StartElementHandler, parser.EntityDeclHandler = start, entity
-    parser.EndElementHandler = lambda name: builder.end(name.rpartition(":")[2])
+    parser.EndElementHandler = lambda name: builder.end(opened.pop()[0])
     parser.CharacterDataHandler = builder.data
     try:
         # The text is decoded already, and blank lines above the declaration do no harm.
@@ -51,18 +64,20 @@ def parse(source: Source, tag: str) -> tuple[Element, Element]:
     if root.tag != tag:
         cause = f"is not <{tag}>" if source.options.format else "begins neither GraphML nor GEXF"
         raise problem(source, root, f"<{root.tag}> {cause}")
-    graphs = list(root.iter("graph"))
+    graphs = root.findall("graph") or list(root.iter("graph"))
     if not graphs:
         raise problem(source, root, "it holds no <graph>")
     if graphs[1:]:
-        cause = "a second or nested graph begins here: save one flat graph"
-        raise problem(source, graphs[1], cause)
+        raise problem(source, graphs[1], "a second graph begins here: save one alone")
     return root, graphs[0]
 
 
 def nodes(source: Source, graph: Element, attributes: Callable[[Element], dict]) -> dict[Any, dict]:
+    """The voters. A node that holds a graph is a box round them, as yEd draws it."""
     found: dict[Any, dict] = {}
-    for node in graph.iter("node"):
+    if boxes := set(graph.iterfind(".//node[graph]")):
+        note(source.path, f"skipped {counted(len(boxes), 'node')} that only enclosed others")
+    for node in filterfalse(boxes.__contains__, graph.iter("node")):
         if (name := _required(source, node, "id")) in found:
             raise problem(source, node, f"a second node has the id {name!r}")
         found[name] = attributes(node)
@@ -70,12 +85,13 @@ def nodes(source: Source, graph: Element, attributes: Callable[[Element], dict])
 
 
 def edges(source: Source, graph: Element, declared: dict) -> Iterator[tuple[str, str]]:
-    default = graph.get("edgedefault") or graph.get("defaultedgetype") or "undirected"
+    stated = {each.get("edgedefault", each.get("defaultedgetype")) for each in graph.iter("graph")}
+    default = "directed" if "directed" in {str(each).lower() for each in stated} else "undirected"
     for edge in graph.iter("edge"):
         ends = _required(source, edge, "source"), _required(source, edge, "target")
         for end in ends:
             if declared and end not in declared:
-                raise problem(source, edge, f"an edge ends at {end!r}, which is not a node")
+                raise problem(source, edge, f"an edge ends at {end!r}, which is no voter's node")
         direction = edge.get("directed") or edge.get("type") or default
         adjacency.check_direction(source, direction.lower() in _DIRECTED)
         yield ends

@@ -13,9 +13,13 @@ from asvm_mesa.common.warning import warn
 FilePath = str | os.PathLike[str]
 
 
+class FileProblem(ValueError):
+    """An error that names its file. One that a reader raises without gets the name later."""
+
+
 def problem(path: FilePath, cause: str, line: int | None = None) -> ValueError:
     """The error to raise for a file that cannot be read."""
-    return ValueError(_located(path, cause, line))
+    return FileProblem(_located(path, cause, line))
 
 
 def note(path: FilePath, text: str, line: int | None = None) -> None:

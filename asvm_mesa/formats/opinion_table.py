@@ -6,12 +6,11 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
 from asvm_mesa.formats.lookalikes import as_it_looks, loosely
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown, undecided
-from asvm_mesa.formats.opinions import FIELD, meaning_of, signs
+from asvm_mesa.formats.opinions import FIELD, Held, coded, meaning_of
 from asvm_mesa.formats.options import Column, Options
 from asvm_mesa.formats.tables import header, workbook
 from asvm_mesa.formats.tables.names import places
@@ -24,7 +23,7 @@ _VOTER_NAMES = ("voter", "node", "id", "name", "label")
 Voters = Mapping[str, Hashable]  # each label, by how a table spells it
 
 
-def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) -> NDArray[np.int8]:
+def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) -> Held:
     """The opinions of ``labels`` from a table, which names each as ``str`` spells it."""
     voters = _by_spelling(path, labels)
     table = _table(path, options)
@@ -32,7 +31,7 @@ def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) 
         raise problem(path, "it holds no opinions")
     table = table.from_column(table.margin) if table.width - table.margin == 1 else table
     if table.width == 1:
-        table, names, place = *_by_line(table, options.opinion_field), 0
+        table, names, place = *_by_line(table, voters, options.opinion_field), 0
     else:
         table, names, place = _by_name(table, voters, options.opinion_field)
     given: dict[Hashable, str] = {}
@@ -55,7 +54,7 @@ def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) 
     if strangers:
         cause = f"skipped the opinions of those not in the network: {checks.some(strangers)}"
         note(path, cause, min(strangers.values()))
-    return signs(path, given, labels, lines)
+    return coded(path, given, labels, lines)
 
 
 def _by_spelling(path: FilePath, labels: Sequence[Hashable]) -> Voters:
@@ -74,8 +73,9 @@ def _table(path: FilePath, options: Options) -> Table:
     if not workbook.is_workbook(data):
         text = decoded(path, data, options.encoding)
         lines = text.strip().split("\n")
-        # Two labels that fill every line are whole, even if they hold spaces or commas.
-        whole = len(lines) > 2 >= len(set(lines)) and not any(map(str.isdigit, text))
+        # Labels that fill line after line are whole, even if they hold spaces or commas.
+        whole = len(lines) > 2 and len(set(lines)) <= max(2, len(lines) / 2 - 1)
+        whole = whole and not any(map(str.isdigit, text))
         return split(path, text, "\t" if whole else None)
     tables = [split(path, *workbook.as_text(rows)) for rows in workbook.sheets(path, data).values()]
     field = str(options.opinion_field or FIELD)
@@ -87,12 +87,15 @@ def _table(path: FilePath, options: Options) -> Table:
     return tables[0]
 
 
-def _by_line(table: Table, field: Column | None) -> tuple[Table, list[str]]:
+def _by_line(table: Table, voters: Voters, field: Column | None) -> tuple[Table, list[str]]:
     """Benson's label files: the first line belongs to the voter 1, and so on."""
     values = table.text(table.column(0))
-    lone = values.count(values[0]) == 1 and len(set(map(meaning_of, values))) == 3
-    # pandas heads a column that has no name with 0. Any other number is a third opinion.
-    lone = lone and (values[0] == "0" or isinstance(meaning_of(values[0]), str))
+    lone = values.count(values[0]) == 1 and len(set(map(meaning_of, values))) > 2
+    lone = lone and str(len(values)) not in voters  # else every line is needed
+    # pandas heads a column that has no name with 0. Any other number may count the lines.
+    if lone and values[0] != "0" and not isinstance(meaning_of(values[0]), str):
+        cause = f"{values[0]} may be a header or an opinion: leave exactly one line for each voter"
+        raise table.problem(0, cause)
     if lone or places(str(field or FIELD), values[:1]):
         note(table.path, f"took {shown(values[0])} as the header", table.lines[0])
         table = table[1:]
@@ -174,9 +177,10 @@ def _voter_column(table: Table, voters: Voters, opinions: int | None) -> int:
 
 def _which_column(table: Table, top: list[str], voter: int) -> ValueError:
     choices, headed = {}, top != table.row(0) and len(top) == table.width
+    most = max(3, min(len(table), 12))  # more labels than that are ages or names
     for place in range(table.width):
         values = dict.fromkeys(table.text(table.column(place)))
-        if place != voter and "" not in values and len(set(map(meaning_of, values))) == 2:
+        if place != voter and "" not in values and 1 < len({*map(meaning_of, values)}) < most:
             field = top[place] if headed and len(places(top[place], top)) == 1 else place + 1
             field = place + 1 if str(field).isdecimal() or not field else field
             choices[option(opinion_field=field)] = f"they are {checks.some(values, 4)}"

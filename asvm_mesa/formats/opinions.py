@@ -1,27 +1,35 @@
-"""Opinions from node attributes or from a table, in any two spellings."""
+"""From opinions as a file spells them to the model's: ±1 for two, and 0, 1, 2, … for more."""
 
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
-from asvm_mesa.formats.content import Attributes, attribute
-from asvm_mesa.formats.messages import FilePath, note, problem, shown
+from asvm_mesa.common.parameters import MAX_VOTERS
+from asvm_mesa.formats.content import Content, attribute
+from asvm_mesa.formats.messages import FilePath, counted, note, problem, shown
 from asvm_mesa.formats.options import Column
 from asvm_mesa.topology.complex import number_or_text
 
 FIELD = "opinion"  # the attribute or column, unless the user names another
 
+_MISSING = r"#?n/?a|<na>|nan|null"
+_NO_ANSWER = r"[-–—.?]+|missing"  # labels like any other if there are only two, such as + and -
+_LEVELS = 11  # the most that a scale with fractions is taken to have
+
+Held = tuple[NDArray[np.integer] | None, int]  # the opinion of each voter, and how many there are
+
 
 def from_attributes(
-    path: FilePath, nodes: Attributes, field: Column | None, labels: Sequence[Hashable]
-) -> NDArray[np.int8] | None:
-    """The opinions of ``labels``, or None if no node has one and none were asked for."""
-    given = {}
+    path: FilePath, content: Content, field: Column | None, labels: Sequence[Hashable]
+) -> Held:
+    """The opinions of ``labels``, which are None if no node has one and none were asked for."""
+    given, nodes = {}, content.attributes
     for label, attributes in nodes.items():
         value = attribute(attributes, str(field or FIELD))
         if not isinstance(value, str | int | float | None):
@@ -32,31 +40,63 @@ def from_attributes(
         known = dict.fromkeys(name for attributes in nodes.values() for name in attributes)
         others = f"there are {checks.some(known, 12)}" if known else "it has no attributes of nodes"
         raise problem(path, f"no node has the attribute {field!r}: {others}")
-    return signs(path, given, labels, {}) if given else None
+    stated = str(content.n_opinions) if field in (None, FIELD) else ""
+    count = min(int(stated), MAX_VOTERS) if stated.isdecimal() else 2
+    return coded(path, given, labels, {}, count) if given else (None, 2)
 
 
-def signs(
-    path: FilePath, given: dict[Hashable, str], labels: Sequence[Hashable], lines: Mapping[str, int]
-) -> NDArray[np.int8]:
-    """±1 for each label. ``lines`` has the line where each spelling first occurs, if known."""
-    if missing := [label for label in labels if label not in given]:
-        cause = f"opinions are missing for the voters {checks.some(missing)}"
-        raise problem(path, cause + number_or_text(missing, given))
+def coded(
+    path: FilePath,
+    given: dict[Hashable, str],
+    labels: Sequence[Hashable],
+    lines: Mapping[str, int],
+    count: int = 2,
+) -> Held:
+    """``lines`` has the line where each spelling first occurs, if known.
+
+    If the file states a ``count`` above two, opinions from 0 to below it stay as they are.
+    """
     meanings = {spelling: meaning_of(spelling) for spelling in dict.fromkeys(given.values())}
-    spelled: dict[float | str, str] = {}
-    for spelling, meaning in meanings.items():
-        spelled.setdefault(meaning, spelling)
-    kinds = list(spelled.values())
-    if len(kinds) > 2:
-        cause = f"there must be at most two opinions, not {checks.some(kinds)}"
-        raise problem(path, cause, lines.get(kinds[2]))
-    if blank := [kind for kind in kinds if kind.lower() in ("nan", "#n/a")]:
-        raise problem(path, f"{blank[0]!r} marks a missing opinion", lines.get(blank[0]))
-    sign = _sign_of(list(spelled))
-    if any(meaning != value for meaning, value in sign.items()):
-        mapping = [f"{spelled[meaning]!r} became {value:+d}" for meaning, value in sign.items()]
-        note(path, "opinion " + " and ".join(mapping))
-    return np.array([sign[meanings[given[label]]] for label in labels], np.int8)
+    spelled = {meaning: spelling for spelling, meaning in reversed(meanings.items())}
+    marks = _MISSING if len(spelled) < 3 else f"{_MISSING}|{_NO_ANSWER}"
+    blank = [spelling for spelling in meanings if re.fullmatch(marks, spelling, re.IGNORECASE)]
+    if missing := [label for label in labels if label not in given or given[label] in blank]:
+        cause = f"opinions are missing for the voters {checks.some(missing)}"
+        if mark := given.get(missing[0]):
+            raise problem(path, f"{cause}: {mark!r} marks a missing one", lines.get(mark))
+        raise problem(path, cause + number_or_text(missing, given))
+    held = [meanings[given[label]] for label in labels]
+    whole = {each: int(each) for each in spelled if isinstance(each, float) and each % 1 == 0}
+    if count > 2 and all(0 <= whole.get(each, -1) < count for each in spelled):
+        code: Mapping = whole
+    elif len(spelled) > 2:
+        code, count = _ranks(path, Counter(held), spelled), len(spelled)
+    else:
+        code, count = _sign_of(list(spelled)), 2
+        if any(meaning != value for meaning, value in code.items()):
+            mapping = [f"{spelled[each]!r} became {value:+d}" for each, value in code.items()]
+            note(path, "opinion " + " and ".join(mapping))
+    return np.array([code[each] for each in held], np.int8 if count == 2 else np.int32), count
+
+
+def _ranks(path: FilePath, holders: Counter, spelled: Mapping) -> dict[float | str, int]:
+    """Numbers by size, and then words by the alphabet. The note shows the rare ones, as slips."""
+    fractions = [
+        spelled[each] for each in holders if re.fullmatch(r"\W?\d*[.,]\d*[1-9].*", spelled[each])
+    ]
+    if fractions and len(holders) > min(_LEVELS, holders.total() / 2):
+        cause = f"{len(holders):,} values like {fractions[0]} are a score, and no set of opinions"
+        raise problem(path, f"{cause}: sort the voters into classes, and give each its label")
+    order = sorted(holders, key=lambda meaning: (isinstance(meaning, str), meaning))
+    code = {meaning: rank for rank, meaning in enumerate(order)}
+    rarest = sorted(order, key=holders.__getitem__)[:8]
+    listed = ", ".join(
+        f"{shown(spelled[each])} is {code[each]} ({counted(holders[each], 'voter')})"
+        for each in sorted(rarest, key=code.__getitem__)
+    )
+    cause = f"read {len(code):,} opinions{', of which the rarest are these' * (len(code) > 8)}"
+    note(path, f"{cause}: {listed}; correct any that is a slip, or a code for no answer")
+    return code
 
 
 def meaning_of(spelling: str) -> float | str:

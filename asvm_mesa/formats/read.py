@@ -8,7 +8,7 @@ from asvm_mesa.common.garbage import collector_paused
 from asvm_mesa.formats import lookalikes
 from asvm_mesa.formats.content import Content, attribute
 from asvm_mesa.formats.detect import detect
-from asvm_mesa.formats.messages import FilePath, counted, note, option, problem
+from asvm_mesa.formats.messages import FilePath, FileProblem, counted, note, option, problem
 from asvm_mesa.formats.opinion_table import read_opinions
 from asvm_mesa.formats.opinions import FIELD, from_attributes
 from asvm_mesa.formats.options import Options
@@ -34,8 +34,8 @@ def read_complex(
 ) -> SimplicialComplex:
     """Read a network or complex from a file, gzipped or not.
 
-    A group of more than three voters gives all its pairs and triples. Whatever is dropped or
-    decided on the way is reported in a ``UserWarning``.
+    A group of more than three voters stays whole, and gives all its pairs and triples. Whatever is
+    dropped or decided on the way is reported in a ``UserWarning``.
 
     Parameters
     ----------
@@ -76,20 +76,8 @@ def read_complex(
         If a file is missing, faulty or ambiguous. The message names the file, the line and the
         cause, and the option that settles it.
     """
-    options = Options(
-        format=format,
-        opinions=opinions,
-        opinion_field=opinion_field,
-        columns=columns,
-        weight=weight,
-        header=header,
-        delimiter=delimiter,
-        sheet=sheet,
-        encoding=encoding,
-        max_group_size=max_group_size,
-        ignore_direction=ignore_direction,
-    )
-    return read_file(path, options)[0]
+    given = {name: value for name, value in locals().items() if name != "path"}
+    return read_file(path, Options(**given))[0]
 
 
 def read_file(path: FilePath, options: Options) -> tuple[SimplicialComplex, str]:
@@ -97,34 +85,31 @@ def read_file(path: FilePath, options: Options) -> tuple[SimplicialComplex, str]
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the path of a file, not {type(path).__name__}")
     with collector_paused():
-        content, kind = _content(Source(path, options))
-        content = lookalikes.with_accents_joined(path, content)
-        complex = _expanded(path, content, options.max_group_size)
+        source = Source(path, options)
+        format = detect(source)
+        try:
+            content = lookalikes.with_accents_joined(path, format.read(source))
+            complex = _expanded(path, content, options.max_group_size)
+        except TooManyTriples as error:
+            remedy = f"leave out the large ones with {option(max_group_size=error.size_that_fits)}"
+            raise problem(path, f"{error}: {remedy}") from None
+        except ValueError as error:
+            raise error if isinstance(error, FileProblem) else problem(path, str(error)) from None
     lookalikes.note_lookalikes(path, "voters", content.labels, bool(content.attributes))
     arrays = arrays_of(complex)
     if options.opinions is None:
-        held = from_attributes(path, content.attributes, options.opinion_field, arrays.labels)
+        held, count = from_attributes(path, content, options.opinion_field, arrays.labels)
     else:
-        held = read_opinions(options.opinions, arrays.labels, options)
+        held, count = read_opinions(options.opinions, arrays.labels, options)
         if any(attribute(node, FIELD) is not None for node in content.attributes.values()):
             note(path, f"its opinions are replaced by those in {os.fspath(options.opinions)}")
-    return complex_of(replace(arrays, opinions=held), content.labels), kind
-
-
-def _content(source: Source) -> tuple[Content, str]:
-    format = detect(source)
     sheet = f", in the sheet {source.sheet!r}" if source.sheet else ""
-    return format.read(source), f"{format.description}{sheet} (--format {format.name})"
+    kind = f"{format.description}{sheet} (--format {format.name})"
+    return complex_of(replace(arrays, opinions=held, n_opinions=count), content.labels), kind
 
 
 def _expanded(path: FilePath, content: Content, max_size: int | None) -> SimplicialComplex:
-    try:
-        complex, dropped = expand(content.labels, content.members, content.sizes, max_size)
-    except TooManyTriples as error:
-        remedy = f"leave out the large ones with {option(max_group_size=error.size_that_fits)}"
-        raise problem(path, f"{error}: {remedy}") from None
-    except ValueError as error:
-        raise problem(path, str(error)) from None
+    complex, dropped = expand(content.labels, content.members, content.sizes, max_size)
     losses = [
         counted(dropped.self_loops, "self-loop"),
         counted(dropped.repeated_members, "repeated group member"),

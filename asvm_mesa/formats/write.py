@@ -2,18 +2,13 @@
 
 import gzip
 from pathlib import Path
-from typing import Any
 
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.formats.kinds import graphml, hif
 from asvm_mesa.formats.messages import FilePath, problem
 from asvm_mesa.topology.complex import SimplicialComplex
 
-_WRITERS: dict[str, Any] = {
-    ".json": hif.write,
-    ".hif": hif.write,
-    ".graphml": graphml.write,
-}
+_WRITERS = {".json": hif.write, ".hif": hif.write, ".graphml": graphml.write}
 
 
 def write_complex(complex: SimplicialComplex, path: FilePath) -> None:

@@ -22,6 +22,7 @@ SAMPLES = {
     "json-groups": ("a.json", "[[1,2,3],[3,4]]", (4, 4, 1)),
     "xgi": ("a.json", '{"edge-dict": {"0": [1, 2, 3], "1": [3, 4]}}', (4, 4, 1)),
     "hypergraphx": ("a.json", '[{"type": "edge", "interaction": [1, 2, 3]}]', (3, 3, 1)),
+    "node-link": ("a.json", '{"links": [{"source": 1, "target": 2}]}', (2, 1, 0)),
     "hif": ("a.json", '{"incidences": [{"edge": 0, "node": 1}]}', (1, 0, 0)),
     "pajek": ("a.net", "*Vertices 4/*Edges/1 2/2 3", (4, 2, 0)),
     "gml": ("a.gml", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", (2, 1, 0)),
@@ -61,6 +62,7 @@ def test_the_format_overrides_the_name_and_the_shape(counts):
         counts("a b", format="matirx")
 
 
+@pytest.mark.slow
 def test_the_format_is_a_key_of_a_study(saved, tmp_path):
     path = saved("ann bob cy\nbob dee\ncy\ndee\n")
     study = {"parameters": {"initial": str(path)}, "reading": {"format": "adjlist"}}

@@ -29,7 +29,10 @@ def test_opinions_in_any_two_spellings(read, saved, table, said):
         ("voter,opinion\n007,\n7,\n", "line 2.*'007' is missing"),
         ("7,1\nNA,-1\n", "missing.*'007'"),
         ("007,1\n7.0,-1\nNA,1\n", "line 2 has '7.0', which is not '7'"),
-        ("007,a\n7,b\nNA,c\n", "line 3.*at most two"),
+        ("007,yes\n7,NA\nNA,yes\n", "line 2.*missing for the voters '7'"),
+        ("007,1\n7,-1\nNA,n/a\n", "line 3.*missing for the voters 'NA'"),
+        ("007,yes\n7,no\nNA,?\n", "line 3.*'\\?' marks a missing"),
+        ("007,0.31\n7,-0.5\nNA,1\n", "3 values like 0.31 are a score"),
         ("007,1\n7,-1\nNA,1\n7,1\n", "line 4.*two opinions"),
     ],
 )
@@ -85,7 +88,7 @@ def test_bensons_hyperedges_with_their_labels(read, saved):
     [
         ("0 1\n1 2\n", "1\n2\n1\n", "'0'.*voters 1 to 3"),
         ("1 2\n2 3\n", "1\n\n2\n1\n", "line 2"),
-        ("1 2\n2 3\n", "3\n1\n2\n1\n", "at most two"),
+        ("1 2\n2 3\n", "3\n1\n2\n1\n", "line 1.*header or an opinion"),
         ("1 2\n2 3\n", "\n1\n2\n1\n", "line 1"),
         ('[[1, "1"]]', "1,yes\n", "both 1 and '1'"),
     ],

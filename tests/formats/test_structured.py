@@ -69,10 +69,10 @@ def test_hif_needs_no_faces_and_keeps_isolated_nodes(read, kind):
     ("content", "message"),
     [
         (hif([[1, 2]], **{"network-type": "directed"}), "directed"),
-        (hif([[1, 2]], metadata={"asvm_format": 2}), "version 2"),
+        (hif([[1, 2]], metadata={"asvm_format": 3}), "version 3"),
         (hif([[1, None]]), "record 2"),
         (hif([[1, 2]])[:-5], "line 1.*JSON"),
-        ('{"nodes": [], "links": []}', "not HIF"),
+        ('{"nodes": [], "ties": []}', "not HIF"),
     ],
 )
 def test_faulty_hif_is_refused_with_the_reason(read, content, message):

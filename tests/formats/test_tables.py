@@ -104,6 +104,7 @@ def test_a_missing_file_is_named(tmp_path):
         read_complex(tmp_path / "nowhere.csv")
 
 
+@pytest.mark.slow
 @settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.binary(max_size=30) | st.text(' \t\n,;"#%.01ab{}<', max_size=30))
 def test_any_content_gives_a_complex_or_a_message(read, content):

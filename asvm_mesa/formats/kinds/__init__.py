@@ -12,6 +12,7 @@ _MODULES = (
     "xgi_json",
     "hypergraphx",
     "json_groups",
+    "node_link",
     "hif",
     "pajek",
     "benson",

@@ -39,7 +39,9 @@ def read(source: Source) -> Content:
         node: {keys.get(key, key): value for key, value in attributes.items()}
         for node, attributes in graph.nodes.items()
     }
-    return by_name(source.path, from_groups(graph.edges(), nodes))
+    content = from_groups(graph.edges(), nodes, graph.graph.get(stand_ins.get("n_opinions")))
+    by_igraph = source.near_top(r'Creator\s+"igraph') and any("name" in at for at in nodes.values())
+    return by_name(source.path, content, "name" if by_igraph else "label")
 
 
 def _respelled(pair: re.Match[str], stand_ins: dict[str, str]) -> str:

@@ -3,7 +3,8 @@
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import combinations
 from typing import IO, Any
 from xml.etree.ElementTree import Element
@@ -14,13 +15,11 @@ from asvm_mesa.formats.messages import counted, note, shown
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.topology.complex import SimplicialComplex
 
-# GraphML has no simplices, so one edge of each lists the third voter in this attribute.
-THIRD_VOTERS = "asvm_third_voters"
+# GraphML has no groups, so one edge of each lists the other members in these attributes.
+_THIRD_VOTERS = "asvm_third_voters"  # an id for each simplex
+_LARGER_GROUPS = "asvm_larger_groups"  # a list of ids for each group of more than three
 
 _XML_ID = re.compile("[\x20-\ud7ff\ue000-\ufefe\uff00-\ufffd\U00010000-\U0010ffff]+")
-
-
-Edge = tuple[str, str]
 
 
 def announced(source: Source) -> bool:
@@ -45,56 +44,52 @@ def read(source: Source) -> Content:
         texts = {each.get("key", ""): each.text for each in element.findall("data")}
         return {names.get(key, key): text for key, text in texts.items()}
 
-    nodes = markup.nodes(source, graph, lambda node: defaults | data(node))
-    edges = list(markup.edges(source, graph, nodes))
-    thirds = (data(edge).get(THIRD_VOTERS) for edge in graph.iter("edge"))
-    groups = [*edges, *simplices(source, edges, zip(edges, thirds, strict=True))]
-    return labels.restored(source.path, from_groups(groups, nodes))
+    content = network(source, graph, lambda node: defaults | data(node), data)
+    content = content._replace(n_opinions=data(graph).get("n_opinions"))
+    # igraph numbers the ids, and has the voters' names under this key.
+    return labels.by_name(source.path, content, "name") if "v_name" in names else content
+
+
+def network(source: Source, graph: Element, of_node: Callable, of_edge: Callable) -> Content:
+    """The nodes and edges, and the groups that the edges' attributes restore. Also for GEXF."""
+    nodes = markup.nodes(source, graph, of_node)
+    edges, listed = list(markup.edges(source, graph, nodes)), []
+    for ends, attributes in zip(edges, map(of_edge, graph.iter("edge")), strict=True):
+        for name in attributes.keys() & {_THIRD_VOTERS, _LARGER_GROUPS}:
+            listed += [(*ends, *others) for others in _others(name, attributes[name])]
+    linked = {*edges, *((second, first) for first, second in edges)} if listed else set()
+    whole = [group for group in listed if linked.issuperset(combinations(group, 2))]
+    if lost := len(listed) - len(whole):
+        note(source.path, f"dropped {counted(lost, 'group')} whose edges are no longer all there")
+    return labels.restored(source.path, from_groups([*edges, *whole], nodes))
 
 
 def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
-    """Write the graph, with each edge's number of simplices and what restores them."""
+    """Write the graph, with each edge's number of simplices and what restores the groups."""
     import networkx as nx
 
-    ids, originals = labels.file_ids(complex.nodes, _is_xml_id)
-    graph, opinions = nx.Graph(), complex.opinions
-    for label in complex.nodes:
-        attrs: dict[str, Any] = {"label": ids[label]}
-        if opinions:
-            attrs["opinion"] = opinions[label]
-        if label in originals:
-            attrs[labels.ATTRIBUTE] = originals[label]
-        graph.add_node(ids[label], **attrs)
-    faces = (face for simplex in complex.simplices for face in combinations(simplex, 2))
-    counts: Counter[tuple] = Counter(faces)
-    thirds: dict[tuple, list[str]] = defaultdict(list)
-    for first, second, third in complex.simplices:
-        thirds[first, second].append(ids[third])
-    for edge in complex.edges:
-        restoring = {THIRD_VOTERS: json.dumps(thirds[edge])} if edge in thirds else {}
-        graph.add_edge(ids[edge[0]], ids[edge[1]], simplices=counts[edge], **restoring)
+    nodes = labels.as_nodes(complex, _is_xml_id)
+    graph = nx.Graph(**({"n_opinions": complex.n_opinions} if complex.n_opinions > 2 else {}))
+    graph.add_nodes_from((id, {"label": id} | attributes) for id, attributes in nodes.values())
+    counts = Counter(face for simplex in complex.simplices for face in combinations(simplex, 2))
+    kept: dict[tuple, dict[str, list]] = defaultdict(dict)
+    for group in (*complex.simplices, *complex.groups):
+        others = [nodes[label][0] for label in group[2:]]
+        name, entry = (_LARGER_GROUPS, others) if others[1:] else (_THIRD_VOTERS, others[0])
+        kept[group[:2]].setdefault(name, []).append(entry)
+    for a, b in complex.edges:
+        restoring = {name: json.dumps(each) for name, each in kept.get((a, b), {}).items()}
+        graph.add_edge(nodes[a][0], nodes[b][0], simplices=counts[a, b], **restoring)
     nx.write_graphml_xml(graph, file, named_key_ids=True)
 
 
-def simplices(
-    source: Source, edges: list[Edge], thirds: Iterable[tuple[Edge, str | None]]
-) -> list[tuple[str, str, str]]:
-    """The simplices that the ``THIRD_VOTERS`` of these edges restore."""
-    listed = []
-    for ends, text in thirds:
-        try:
-            voters = json.loads(text or "[]")
-        except (ValueError, RecursionError):
-            voters = None
-        if not isinstance(voters, list) or set(map(type, voters)) - {str}:
-            raise source.problem(f"{THIRD_VOTERS} must be a list of node ids: {shown(text)}")
-        listed += [(*ends, third) for third in voters]
-    linked = {*edges, *((second, first) for first, second in edges)} if listed else set()
-    whole = [(a, b, c) for a, b, c in listed if (a, c) in linked and (b, c) in linked]
-    if lost := len(listed) - len(whole):
-        cause = f"dropped {counted(lost, 'group')} of three whose edges are no longer all there"
-        note(source.path, cause)
-    return whole
+def _others(name: str, text: Any) -> list[list[str]]:
+    with suppress(TypeError, ValueError, RecursionError):
+        if isinstance(entries := json.loads(text or "[]"), list):
+            groups = [each if isinstance(each, list) else [each] for each in entries]
+            if all(isinstance(voter, str) for group in groups for voter in group):
+                return groups
+    raise ValueError(f"{name} must be a list of node ids: {shown(text)}")
 
 
 def _is_xml_id(label: Any) -> bool:

@@ -1,7 +1,6 @@
 """HIF, the Hypergraph Interchange Format: JSON that lists which node is in which edge."""
 
 import json
-import os
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import IO, Any
@@ -14,14 +13,18 @@ from asvm_mesa.formats import labels
 from asvm_mesa.formats.content import Content, attribute
 from asvm_mesa.formats.kinds.json_groups import whole
 from asvm_mesa.formats.lookalikes import note_numbers_as_text
-from asvm_mesa.formats.messages import FilePath, shown
+from asvm_mesa.formats.messages import shown
 from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.topology.arrays import ComplexArrays
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 from asvm_mesa.topology.groups import numbered
 
-VERSION = 1  # of what we put into HIF; raise it when an older reader would misread a new file
+# Of what we put into HIF; raise it when an older reader would misread a new file. Version 2 has
+# more than two opinions. A file gets the lowest version that holds it.
+VERSION = 2
 VERSION_KEY = "asvm_format"
 
+_LARGEST_CLOSED = 8  # XGI builds every face of each group in an "asc" file
 _KEYS = ("network-type", "metadata", "nodes", "edges", "incidences")
 _RECORD_KEYS = {
     "nodes": ("node", "weight", "attrs"),
@@ -29,48 +32,46 @@ _RECORD_KEYS = {
 }
 
 
-def read(source: Source) -> Content:
-    try:
-        return _content(source.path, source.json)
-    except ValueError as error:
-        if str(error).startswith(os.fspath(source.path)):
-            raise
-        raise source.problem(str(error)) from None
-
-
 def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
-    """Write every voter, edge and simplex, one record a line."""
-    ids, originals = labels.file_ids(complex.nodes, lambda label: type(label) in (int, str))
-    metadata = {VERSION_KEY: VERSION, "creator": f"asvm-mesa {__version__}"}
-    file.write(f'{{"network-type": "asc",\n"metadata": {json.dumps(metadata)},\n'.encode())
-    _write_list(file, "nodes", _node_records(complex, ids, originals))
+    """Write every voter, edge, simplex and larger group, one record a line."""
+    nodes, arrays = labels.as_nodes(complex, lambda at: type(at) in (int, str)), arrays_of(complex)
+    metadata = {VERSION_KEY: 1, "creator": f"asvm-mesa {__version__}"}
+    if complex.n_opinions > 2:
+        metadata |= {VERSION_KEY: 2, "n_opinions": complex.n_opinions}
+    kind = "asc" if max(arrays.groups, default=0) <= _LARGEST_CLOSED else "undirected"
+    file.write(f'{{"network-type": "{kind}",\n"metadata": {json.dumps(metadata)},\n'.encode())
+    records = ({"node": id} | ({"attrs": attrs} if attrs else {}) for id, attrs in nodes.values())
+    _write_list(file, "nodes", map(json.dumps, records))
     file.write(b",\n")
-    _write_list(file, "incidences", _incidence_records(complex, ids))
+    _write_list(file, "incidences", _incidence_records(arrays, nodes))
     file.write(b"}\n")
 
 
-def _content(path: FilePath, document: Any) -> Content:
-    _check_kind(document)
+def read(source: Source) -> Content:
+    path, document = source.path, source.json
+    metadata = _checked_metadata(document)
     incidences = _records(document, "incidences")
-    if "network-type" not in document and any("direction" in record for record in incidences):
-        raise _directed()
+    implied = "directed" if any("direction" in record for record in incidences) else "undirected"
+    if (kind := document.get("network-type", implied)) == "directed":
+        raise ValueError("the hypergraph is directed, and the model's groups have no head or tail")
+    checks.one_of("network-type", kind, ("asc", "undirected"))
     nodes = _node_attributes(_records(document, "nodes"))
     edges, members = _ids(incidences, "incidences", "edge"), _ids(incidences, "incidences", "node")
-    if VERSION_KEY not in document.get("metadata", {}):
+    if VERSION_KEY not in metadata:
         note_numbers_as_text(path, "node", [*nodes, *members])
         note_numbers_as_text(path, "edge", edges)
     number: dict[Any, int] = {}
     owners = np.array([number.setdefault(edge, len(number)) for edge in edges], np.int64)
     voters, places = numbered(nodes, members)
     content = Content(voters, places[owners.argsort(kind="stable")], np.bincount(owners), nodes)
-    return labels.restored(path, content)
+    return labels.restored(path, content._replace(n_opinions=metadata.get("n_opinions")))
 
 
-def _check_kind(document: Any) -> None:
+def _checked_metadata(document: Any) -> dict[str, Any]:
     if not isinstance(document, dict) or "incidences" not in document:
         raise ValueError(
             "this JSON is not HIF, which has a list of 'incidences', nor a list of groups, nor "
-            "that of XGI or hypergraphx"
+            "node-link JSON, nor that of XGI or hypergraphx"
         )
     metadata = document.get("metadata", {})
     if not isinstance(metadata, dict):
@@ -82,16 +83,7 @@ def _check_kind(document: Any) -> None:
             "update asvm-mesa"
         )
     checks.known_names("HIF key", [key for key in document if key != "$schema"], _KEYS)
-    kind = document.get("network-type", "undirected")
-    if kind == "directed":
-        raise _directed()
-    checks.one_of("network-type", kind, ("asc", "undirected"))
-
-
-def _directed() -> ValueError:
-    return ValueError(
-        "the hypergraph is directed, and the model's edges and simplices have no head or tail"
-    )
+    return metadata
 
 
 def _records(document: dict[str, Any], name: str) -> list[dict[str, Any]]:
@@ -131,22 +123,13 @@ def _node_attributes(records: list[dict[str, Any]]) -> dict[Any, dict[str, Any]]
     return nodes
 
 
-def _node_records(complex: SimplicialComplex, ids: dict, originals: dict) -> Iterator[str]:
-    opinions = complex.opinions
-    for label in complex.nodes:
-        attrs: dict[str, Any] = {"opinion": opinions[label]} if opinions else {}
-        if label in originals:
-            attrs[labels.ATTRIBUTE] = originals[label]
-        yield json.dumps({"node": ids[label]} | ({"attrs": attrs} if attrs else {}))
-
-
-def _incidence_records(complex: SimplicialComplex, ids: dict) -> Iterator[str]:
-    arrays = arrays_of(complex)
-    spelled = [json.dumps(ids[label]) for label in arrays.labels]
-    for first, rows in ((0, arrays.edges), (len(arrays.edges), arrays.simplices)):
+def _incidence_records(arrays: ComplexArrays, nodes: dict) -> Iterator[str]:
+    spelled, first = [json.dumps(nodes[label][0]) for label in arrays.labels], 0
+    for rows in (arrays.edges, arrays.simplices, *arrays.groups.values()):
         size = rows.shape[1]
         for place, voter in enumerate(rows.ravel().tolist()):
             yield f'{{"edge": {first + place // size}, "node": {spelled[voter]}}}'
+        first += len(rows)
 
 
 def _write_list(file: IO[bytes], name: str, records: Iterable[str]) -> None:

@@ -10,7 +10,8 @@ from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import counted, note, option, shown, undecided
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables.table import WHOLE
+from asvm_mesa.formats.tables.split import split
+from asvm_mesa.formats.tables.table import SPACE, WHOLE, Table
 
 _BANNER = r"%+ *MatrixMarket\b(.*)"  # Network Repository leaves out one %
 
@@ -34,20 +35,24 @@ def fits(source: Source) -> bool:
 
 
 def read(source: Source) -> Content:
-    labels = adjacency.numbers(source, _checked_size(source))
-    matrix = _parsed(source)
+    table = _rows(source)
+    labels = adjacency.numbers(source, _checked_size(table))
+    matrix = _parsed(source, table)
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
     if not kept.all():
         note(source.path, f"read {counted(np.count_nonzero(~kept), 'value')} of 0 as no edge")
     return adjacency.from_entries(source, labels, matrix.row[kept], matrix.col[kept])
 
 
-def _checked_size(source: Source) -> int:
+def _rows(source: Source) -> Table:
+    return split(source.path, source.text, SPACE)
+
+
+def _checked_size(table: Table) -> int:
     """The number of voters. SciPy would make room for any number of entries that is declared."""
-    table = source.table
     sizes = table.row(0) if len(table) else []
     if len(sizes) < 2 or not all(map(str.isdecimal, sizes)):
-        raise source.problem("a line with the numbers of rows and columns must come first")
+        raise ValueError("a line with the numbers of rows and columns must come first")
     n, columns, *declared = map(int, sizes)
     if n != columns:
         raise table.problem(0, f"the matrix is {n} by {columns}, and so is no network")
@@ -58,16 +63,16 @@ def _checked_size(source: Source) -> int:
     return n
 
 
-def _parsed(source: Source) -> Any:
+def _parsed(source: Source, table: Table) -> Any:
     from scipy import sparse
     from scipy.io import mmread
 
-    table, banner = source.table, source.near_top(_BANNER)
+    banner = source.near_top(_BANNER)
     field = "real" if table[1:].width > 2 else "pattern"
     kind = " ".join(banner[1].lower().split()) if banner else f"matrix coordinate {field} symmetric"
     # SciPy takes comments and blank lines only above the sizes, so it gets none.
     lines = source.text.split("\n")
-    rows = "".join(lines[line - 1].strip() + "\n" for line in table.lines)
+    rows = "".join(" ".join(lines[line - 1].split()) + "\n" for line in table.lines)
     try:
         return sparse.coo_array(
             mmread(io.StringIO(f"%%MatrixMarket {kind}\n{rows}"), spmatrix=False)
@@ -81,7 +86,7 @@ def _parsed(source: Source) -> Any:
 
 
 def _has_sizes(source: Source) -> bool:
-    table = source.table
+    table = _rows(source) if source.name.endswith(".mtx") else source.table
     if len(table) < 2 or table.widths[0] != 3 or table[1:].widths.min() < table[1:].width:
         return False
     rows, columns, entries = table.row(0)

@@ -9,10 +9,11 @@ import numpy as np
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content, from_groups
 from asvm_mesa.formats.labels import by_name
-from asvm_mesa.formats.messages import shown
+from asvm_mesa.formats.messages import counted, note, shown
 from asvm_mesa.formats.source import Format, Source
 
 _CELL = re.compile(r'"((?:\\"|[^"])*)"(?!\S)|(\S+)')
+_QUOTE = re.compile(r'\\"|&#34;')  # the second as igraph writes it
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _ANNEXES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")  # of a project
 
@@ -26,8 +27,12 @@ def announced(source: Source) -> bool:
 def read(source: Source) -> Content:
     nodes: dict[Any, dict[str, str]] = {}
     edges: list[tuple[int, int]] = []
+    relations: set[str] = set()
     for (line, (title, *counts)), rows in _sections(source):
         kind = title.lower()
+        if kind in _LINKS:  # a relation's number leads a line, or else follows the title
+            number = "".join(re.findall(r"^: ?(\d+)", " ".join(counts)))
+            relations |= {row[0][:-1] if row[0].endswith(":") else number for _, row in rows}
         if kind == "*vertices":
             if nodes:
                 raise source.problem("a second network begins here: save one alone", line)
@@ -42,13 +47,15 @@ def read(source: Source) -> Content:
             edges += pairs
     if not nodes:
         raise source.problem("it has no *Vertices")
+    if len(relations) > 1:
+        note(source.path, f"merged its {counted(len(relations), 'relation')} into one kind of edge")
     return by_name(source.path, from_groups(edges, nodes))
 
 
 def _sections(source: Source) -> Iterator[tuple[Row, list[Row]]]:
     sections: list[tuple[Row, list[Row]]] = []
     for line, text in enumerate(source.text.split("\n"), start=1):
-        cells = [quoted.replace('\\"', '"') or bare for quoted, bare in _CELL.findall(text)]
+        cells = [_QUOTE.sub('"', quoted) or bare for quoted, bare in _CELL.findall(text)]
         if cells and not text.lstrip().startswith(("%", "#")):
             if cells[0].startswith("*") or not sections:
                 sections.append(((line, cells), []))
@@ -59,7 +66,7 @@ def _sections(source: Source) -> Iterator[tuple[Row, list[Row]]]:
         title = section[0][1][0].lower()
         if title == "*network" or title in _ANNEXES:
             in_annex = title != "*network"
-        elif not in_annex:
+        elif not in_annex and title != "*description":
             yield section
 
 
