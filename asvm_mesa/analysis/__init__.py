@@ -16,6 +16,7 @@ from asvm_mesa.analysis.estimators import (
     fit_parabola,
     inverse_tau,
 )
+from asvm_mesa.analysis.moments import moment_equations
 from asvm_mesa.analysis.summary import summarize
 from asvm_mesa.analysis.theory import (
     expected_camp_degrees,
@@ -49,6 +50,7 @@ __all__ = [
     "fit_parabola",
     "inverse_tau",
     "layout",
+    "moment_equations",
     "parabola",
     "plot_estimate",
     "plot_path",
