@@ -33,3 +33,12 @@ def without(frame: pd.DataFrame, displaced: set[str]) -> pd.DataFrame:
     if not displaced:
         return frame
     return frame.drop(columns=[name for name in frame if displaced_by([str(name)]) & displaced])
+
+
+def apex_column(frame: pd.DataFrame) -> str:
+    """``"xi_late"`` if the runs went on past τ and none lacks it, and else ``"xi"``."""
+    if "xi_late" not in frame or "xi_late" in displaced_in(frame):
+        return "xi"
+    lacking = "xi" in frame and (frame["xi_late"].isna() & frame["xi"].notna()).any()
+    stopped = "on_depletion" in frame and (frame["on_depletion"] != "continue").any()
+    return "xi" if lacking or stopped else "xi_late"

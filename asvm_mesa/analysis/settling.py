@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.analysis.per_run import BURN_IN
+from asvm_mesa.analysis.per_run import BURN_IN, lean_and_shape
 from asvm_mesa.common.warning import warn
 
 MOST_FALL = 0.01  # about twice the mean fall, next to p_c, of runs that last 200 sweeps
@@ -19,7 +19,7 @@ CONTINUE = (
 
 
 def fall(runs: pd.DataFrame, apex: str) -> NDArray[np.float64]:
-    """How far ρ/(1 − m²) lies below the fitted apex at the end of each run.
+    """How far ρ/(1 − m²), or ρ/2H, lies below the fitted apex at the end of each run.
 
     It is 0 for a run whose fit was cut short neither by τ nor by a limit. Its mean is close to 0
     if the runs that were had reached their plateau.
@@ -28,8 +28,10 @@ def fall(runs: pd.DataFrame, apex: str) -> NDArray[np.float64]:
     cut = np.isin(runs["outcome"].to_numpy(), ("running", "depleted"))
     if apex == "xi" and "tau" in runs:
         cut |= runs["tau"].to_numpy(float) > 0
-    on_parabola = cut & (np.abs(m) <= 0.8)
-    return xi - np.divide(rho, 1 - m**2, out=xi.copy(), where=on_parabola)
+    lean, shape = lean_and_shape(m, None)
+    if (many := np.isnan(m) & ~np.isnan(xi)).any() and "diversity" in runs:
+        lean[many], shape[many] = lean_and_shape(m, runs["diversity"][many].to_numpy(float))
+    return xi - np.divide(rho, shape, out=xi.copy(), where=cut & (lean <= 0.8))
 
 
 class Settling:

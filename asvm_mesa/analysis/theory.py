@@ -64,6 +64,8 @@ def expected_change(state: SimplicialComplex, p: float, q: float) -> Change:
     arrays = arrays_of(state)
     if arrays.opinions is None:
         raise ValueError("state must have opinions")
+    if arrays.n_opinions > 2 or arrays.groups:
+        raise ValueError("expected_change needs two opinions, and no group of more than three")
     n, edges, opinion = len(arrays.labels), arrays.edges, arrays.opinions.astype(np.int64)
     active = opinion[edges[:, 0]] != opinion[edges[:, 1]]
     opposed = np.bincount(edges[active].ravel(), minlength=n)

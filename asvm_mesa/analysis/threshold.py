@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.analysis.displaced import displaced_in, without
+from asvm_mesa.analysis.displaced import apex_column, displaced_in, without
 from asvm_mesa.analysis.frames import parameters_in
 from asvm_mesa.analysis.settling import CONTINUE, MOST_FALL
 from asvm_mesa.analysis.summary import Summary
@@ -77,15 +77,6 @@ def critical_p_interval(
     return float(low), float(high)
 
 
-def apex_column(frame: pd.DataFrame) -> str:
-    """``"xi_late"`` if the runs went on past τ and none lacks it, and else ``"xi"``."""
-    if "xi_late" not in frame or "xi_late" in displaced_in(frame):
-        return "xi"
-    lacking = "xi" in frame and (frame["xi_late"].isna() & frame["xi"].notna()).any()
-    stopped = "on_depletion" in frame and (frame["on_depletion"] != "continue").any()
-    return "xi" if lacking or stopped else "xi_late"
-
-
 def doubts_about_crossing(line: pd.DataFrame, apex: str) -> list[str]:
     """What is wrong with reading p_c off a summary with one row for each p."""
     line = without(line, displaced_in(line) - {apex}).dropna(subset=apex).sort_values("p")
@@ -144,6 +135,10 @@ def _first_fall(xi: Floats) -> int | None:
 
 
 def _checked_apex(frame: pd.DataFrame, apex: str | None) -> str:
+    if own := frame.attrs.get("summary_columns"):
+        raise ValueError(
+            f"a model that is about its own columns ({', '.join(own)}) has no ξ or p_c"
+        )
     apex = apex_column(frame) if apex is None else checks.one_of("apex", apex, ("xi", "xi_late"))
     if not {"p", apex} <= set(frame):
         raise ValueError(f"the frame must have the columns 'p' and {apex!r}")
