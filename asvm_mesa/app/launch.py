@@ -1,19 +1,29 @@
 """What the server was started with: the model that every new tab begins from."""
 
+import inspect
 import os
 from collections.abc import Mapping
 from typing import Any
 
-from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, VARIANTS, as_text
+from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.app.settings import BLANK, DEFAULTS, FIELDS, TRUTHS, VARIANTS, as_text, own_field
 from asvm_mesa.common.checks import as_number
 from asvm_mesa.common.parameters import FIXED_BY_INITIAL
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
-from asvm_mesa.engine.loop import sweeps_to_updates
+from asvm_mesa.engine.loop import constants, sweeps_to_updates
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
+from asvm_mesa.pictures.captions import own_arguments
 from asvm_mesa.variants import GeneralVoterModel
 
+_NO_FIELD = ("rng", "detail")
 _PACE = {"updates_per_step", "max_sweeps"}  # these leave the trajectory as it is
+_RULES = (
+    "The paper's rules: an active edge joins two opinions. With probability p it is rewired to a "
+    "like-minded voter; otherwise someone gives in: in a simplex, with probability q, whoever is "
+    "outnumbered. A simplex that rewiring breaks is replaced by a spare, until those run out at "
+    "time τ."
+)
 
 
 class Launch:
@@ -38,25 +48,45 @@ class Launch:
         if "rng" in arguments and "seed" in accepted and "seed" not in arguments:
             arguments["seed"] = arguments.pop("rng")
         model = model_class(**{k: v for k, v in arguments.items() if k != "max_sweeps"})
-        sweeps_to_updates(arguments.get("max_sweeps"), model.n_edges)
+        sweeps_to_updates(arguments.get("max_sweeps"), model._network.sweep)
         values = vars(model._parameters) | {"updates_per_step": None} | arguments
         adjustable = {*accepted, "max_sweeps"} - _fixed_by(model._parameters.initial)
         if isinstance(model, GeneralVoterModel):
             values = {name: getattr(model, name) for name in VARIANTS} | values
         else:  # its own `noise` is not ours
             adjustable -= VARIANTS.keys()
-        self.model_class, self.arguments = model_class, arguments
-        self.texts = {name: as_text(values.get(name)) for name in FIELDS if name in adjustable}
+        usual = {name: field for name, field in FIELDS.items() if name in adjustable}
+        own = {name: arguments.get(name, at) for name, at in own_arguments(model_class).items()}
+        values |= {name: None for name, value in own.items() if value is None}  # it works them out
+        own = {
+            name: value
+            for name, value in own.items()
+            if isinstance(value, int | float) and name not in (*usual, *PARAMETERS, *_NO_FIELD)
+        }
+        self.model_class, self.arguments, self.own_names = model_class, arguments, list(own)
+        self.fields = {name: own_field(name, value) for name, value in own.items()} | usual
+        self.texts = {name: as_text((values | own).get(name)) for name in self.fields}
+        self.has_presets = "summary_columns" not in constants(model)
+        self.description = _description(model_class)
 
     def arguments_for(self, texts: Mapping[str, str]) -> dict[str, Any]:
         """The launch's arguments, changed where ``texts`` differ from its own."""
         arguments = dict(self.arguments)
         for name, text in texts.items():
             if text != self.texts[name]:
-                arguments[name] = as_number(text)
+                arguments[name] = TRUTHS.get(text, as_number(text))
                 if not text.strip() and (name in BLANK or not self.texts[name]):
                     del arguments[name]
         return arguments
+
+
+def _description(model_class: type) -> str:
+    """The first two paragraphs of a subclass's docstring, or else the paper's rules."""
+    if model_class is GeneralVoterModel or not model_class.__doc__:
+        return _RULES
+    paragraphs = inspect.cleandoc(model_class.__doc__).split("\n\n")[:2]
+    prose = [text for text in paragraphs if "\n---" not in text and not text.startswith(">>>")]
+    return " ".join(" ".join(prose).replace("``", "").split())
 
 
 def _fixed_by(initial: Any) -> set[str]:

@@ -16,12 +16,6 @@ solara.server.settings.telemetry.mixpanel_enable = False
 
 _TITLE = "The adaptive voter model on simplicial complexes"
 _STYLE = (files("asvm_mesa.app") / "page.css").read_text(encoding="utf-8")
-_RULES = (
-    "The paper's rules: an active edge joins two opinions. With probability p it is rewired to a "
-    "like-minded voter; otherwise someone gives in: in a simplex, with probability q, the one who "
-    "is outnumbered. A simplex that rewiring breaks is replaced by a spare triangle, until those "
-    "run out at time τ."
-)
 
 
 @solara.component
@@ -62,4 +56,4 @@ def View(model: Any) -> None:
         if frame:
             solara.Text(frame.status, classes=["asvm-status"])
             solara.Image(frame.png, classes=["asvm-picture"])
-        solara.Text(_RULES, classes=["asvm-rules"])
+        solara.Text(tab.launch.description, classes=["asvm-rules"])

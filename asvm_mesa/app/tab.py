@@ -13,14 +13,16 @@ from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import PRESETS, as_text
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.loop import NO_LIMIT, constants, sweeps_to_updates
-from asvm_mesa.pictures.dashboard import Dashboard, rules_in_words, thinned, zealots_of
+from asvm_mesa.pictures.captions import rules_in_words
+from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 _OUTCOMES = {
     "running": "running",
     "consensus": "consensus: one opinion has won",
-    "fragmented": "fragmented: no edge joins the two camps",
+    "fragmented": "fragmented: no edge joins two opinions",
     "depleted": "depleted: the spare triangles have run out",
     "jammed": "jammed: no active edge can be rewired",
+    "stopped": "stopped by the model's own rule",
 }
 
 
@@ -49,7 +51,8 @@ class Tab:
         self.texts.value = self.texts.value | {name: text}
 
     def apply_preset(self, name: str) -> None:
-        self.texts.value = {key: as_text(PRESETS[name].get(key)) for key in self.launch.texts}
+        own = {key: self.texts.value[key] for key in self.launch.own_names}
+        self.texts.value = {key: as_text(PRESETS[name].get(key)) for key in self.launch.texts} | own
 
     def close(self) -> None:
         """End a Play that nobody sees any more."""
@@ -92,19 +95,18 @@ class Tab:
             columns = model.datacollector.model_vars
             trace = thinned(columns, len(columns["updates"]), constants(model))
             png = io.BytesIO()
-            picture = self._dashboard.draw(model.snapshot(), trace, zealots=zealots_of(model))
-            picture.save(png, "PNG", compress_level=1)
+            self._dashboard.show(model, trace).save(png, "PNG", compress_level=1)
             return Frame(self._status(model), png.getvalue())
 
     def _start(
         self, model: BaseVoterModel, construct: Callable[..., None], arguments: dict[str, Any]
     ) -> None:
         construct(**{name: value for name, value in arguments.items() if name != "max_sweeps"})
-        limit = sweeps_to_updates(arguments.get("max_sweeps"), model.n_edges)
+        limit = sweeps_to_updates(arguments.get("max_sweeps"), model._network.sweep)
         self._limit = NO_LIMIT if limit is None else limit
         self._step_size = model._parameters.updates_per_step
         if self._step_size == 1 and "updates_per_step" not in arguments:
-            self._step_size = max(model.n_edges // 2, 1)
+            self._step_size = max(model._network.sweep // 2, 1)
         seed = {"seed": model.seed} if "seed" in self.launch.texts else {}
         self.model, self._last_possible = model, arguments | seed
         self._dashboard = Dashboard(dpi=110)
@@ -113,8 +115,9 @@ class Tab:
         outcome = _OUTCOMES.get(model.outcome, model.outcome)
         if model.outcome == "running" and model.updates >= self._limit:
             outcome = "cut off at the limit on sweeps"
-        time = f"{model.updates / max(model.n_edges, 1):,.1f} sweeps ({model.updates:,} updates)"
-        sizes = f"N = {model.n:,}, {rules_in_words(model)}"
+        sweeps = model.updates / max(model._network.sweep, 1)
+        time = f"{sweeps:,.1f} sweeps ({model.updates:,} updates)"
+        sizes = f"N = {model.n:,}, {rules_in_words(model)}".removesuffix(", ")
         return f"{time} · {sizes} · seed {model.seed} · {outcome}"
 
 

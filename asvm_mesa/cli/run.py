@@ -159,7 +159,7 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     from asvm_mesa.common.atomic import atomic_write
     from asvm_mesa.formats import write_complex
     from asvm_mesa.pictures import style
-    from asvm_mesa.pictures.dashboard import rules_in_words
+    from asvm_mesa.pictures.captions import rules_in_words
     from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
 
     with atomic_write(folder / "trace.csv") as file:

@@ -8,14 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from asvm_mesa.common.declaring import declarations
-from asvm_mesa.common.parameters import Variants
-from asvm_mesa.engine.columns import STATE_COLUMNS
+from asvm_mesa.common.warning import warn
 from asvm_mesa.pictures import drawing, style
+from asvm_mesa.pictures.coloring import ByAttribute, Coloring, by_opinion
 from asvm_mesa.pictures.forces import Points, arrange
-from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
+from asvm_mesa.pictures.plots import Panel, panels_of, plot_path, plot_series, plot_simplices
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
-from asvm_mesa.variants import GeneralVoterModel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,10 +22,11 @@ if TYPE_CHECKING:
     from asvm_mesa.engine.base import BaseVoterModel
 
 MOST_ROWS = 1000
+_ROOM_ABOVE: dict[Panel, float] = {plot_path: 0.02, plot_series: 0.13, plot_simplices: 0.115}
 
 
 class Dashboard:
-    """One figure, drawn again for each frame.
+    """One figure of one run, drawn again for each frame.
 
     Text is most of a frame's cost. So the axes grow in steps, and in between their picture is kept.
     """
@@ -39,16 +38,21 @@ class Dashboard:
         self.figure.set(dpi=dpi, layout_engine="none")
         self._canvas = FigureCanvasAgg(self.figure)
         self._network = self.figure.add_axes((0, 0.09, 0.54, 0.86))
-        self._path = self.figure.add_axes((0.62, 0.69, 0.365, 0.29))
-        self._series = self.figure.add_axes((0.62, 0.375, 0.365, 0.185))
-        self._simplices = self.figure.add_axes((0.62, 0.075, 0.365, 0.185))
-        for ax in (self._path, self._series, self._simplices):
-            ax.locator_params(nbins=5)
-            ax.tick_params(labelsize="small")
+        self._plots: list[Axes] = []
         self._caption = self.figure.text(0.27, 0.99, "", ha="center", va="top", parse_math=False)
         self._points: Points | None = None
+        self._by_attribute: ByAttribute | None = None
         self._look: Any = None  # the limits and legends that the background was drawn with
         self._background: Any = None
+
+    def show(self, model: "BaseVoterModel", trace: pd.DataFrame, caption: str = "") -> "Image":
+        """The next frame of a model, with its zealots, and its voters coloured as it asks."""
+        voters, coloring = model.voter_frame(), None
+        if attribute := _color_attribute(model, voters):
+            name, values = attribute
+            self._by_attribute = self._by_attribute or ByAttribute(name)
+            coloring = self._by_attribute(values)
+        return self.draw(model.snapshot(), trace, caption, zealots_in(voters), coloring)
 
     def draw(
         self,
@@ -56,33 +60,50 @@ class Dashboard:
         trace: pd.DataFrame,
         caption: str = "",
         zealots: NDArray[np.bool_] | None = None,
+        coloring: Coloring | None = None,
     ) -> "Image":
         """The next frame, whose layout moves on from the last one's."""
         from PIL import Image
 
         arrays = arrays_of(snapshot)
+        coloring = coloring or by_opinion(arrays)
         self._points = arrange(arrays, self._points)
-        drawing.draw_arrays(arrays, self._points, _emptied(self._network), zealots)
-        drawing.add_legend(self._network, with_opinions=True, with_zealots=zealots is not None)
-        plot_path(trace, _emptied(self._path))
-        plot_series(trace, _emptied(self._series)).set(xlabel="", ylim=(-1.05, 1.05))
-        plot_simplices(trace, _emptied(self._simplices)).set(ylabel="triangles")
-        self._path.set(ylabel="active edges ρ")
+        drawing.draw_arrays(arrays, self._points, coloring, _emptied(self._network), zealots)
+        drawing.add_legend(self._network, arrays, coloring, with_zealots=zealots is not None)
+        panels = panels_of(trace)
+        if len(panels) != len(self._plots):
+            self._lay_out(panels)
+        for panel, ax in zip(panels, self._plots, strict=True):
+            panel(trace, _emptied(ax))
+            _steady(panel, ax, trace)
+            if panel is not plot_path and ax is not self._plots[-1]:
+                ax.set_xlabel("")
         self._caption.set(text=caption, size="medium" if caption.count("\n") < 2 else "x-small")
-        for ax in (self._series, self._simplices):
-            ax.set_xlim(0, _rounded_up(ax.get_xlim()[1]))
-        self._simplices.set_ylim(0, _rounded_up(self._simplices.get_ylim()[1]))
-        self._render()
+        self._render(panels)
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
 
-    def _render(self) -> None:
+    def _lay_out(self, panels: list[Panel]) -> None:
+        """Plots from the top down. The path needs more height, and a legend room above its plot."""
+        for ax in self._plots:
+            ax.remove()
+        heights = np.array([1.57 if panel is plot_path else 1.0 for panel in panels])
+        above = np.array([_ROOM_ABOVE.get(panel, 0.055) for panel in panels])
+        heights *= min((0.925 - above.sum()) / heights.sum(), 0.5)
+        bottoms = 1 - np.cumsum(above + heights)
+        bottoms -= (bottoms[-1] - 0.075) / 2
+        places = zip(bottoms, heights, strict=True)
+        self._plots = [self.figure.add_axes((0.62, y, 0.36, height)) for y, height in places]
+        for ax in self._plots:
+            ax.locator_params(nbins=5)
+            ax.tick_params(labelsize="small")
+
+    def _render(self, panels: list[Panel]) -> None:
         axes = self.figure.axes
         moving: list[Any] = [artist for ax in axes for artist in (*ax.collections, *ax.lines)]
-        moving += [self._path.get_legend(), self._caption]
-        legend = self._network.get_legend()
-        look = tuple((ax.viewLim.bounds, *ax.get_legend_handles_labels()[1]) for ax in axes[2:])
-        look += tuple(ax.viewLim.bounds for ax in axes[:2])
-        look += (tuple(text.get_text() for text in legend.texts),) if legend else ()
+        moving += [self._caption, *(ax.get_legend() for ax in axes[1:2] if plot_path in panels)]
+        kept = [legend for ax in axes if (legend := ax.get_legend()) and legend not in moving]
+        words = [text.get_text() for legend in kept for text in legend.texts]
+        look = [ax.viewLim.bounds for ax in axes], words
         if look != self._look:
             for artist in moving:
                 artist.set_animated(True)  # left out of a full drawing
@@ -93,44 +114,58 @@ class Dashboard:
             self.figure.draw_artist(artist)
 
 
-def zealots_of(model: "BaseVoterModel") -> NDArray[np.bool_] | None:
-    """Which voters have ``is_zealot`` set, in the order of a snapshot, if any has."""
-    zealots = np.asarray(model.voter_frame().get("is_zealot", ()), object) == 1
+def zealots_in(voters: pd.DataFrame) -> NDArray[np.bool_] | None:
+    """Which voters of a ``voter_frame`` have ``is_zealot`` set, if any has."""
+    zealots = np.asarray(voters.get("is_zealot", ()), object) == 1
     return zealots if zealots.any() else None
 
 
-def rules_in_words(model: "BaseVoterModel") -> str:
-    """p, q and the variants in force.
-
-    >>> rules_in_words(GeneralVoterModel(n=20, noise=0.01, pick="voter"))
-    'p = 0.55, q = 0.75, noise = 0.01, pick = voter'
-    """
-    values: dict[str, Any] = {"p": model.p, "q": model.q}
-    if isinstance(model, GeneralVoterModel):
-        for name, variant in declarations(Variants).items():
-            if getattr(model, name) != variant.default:
-                values[name] = getattr(model, name)
-    return ", ".join(
-        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
-        for name, value in values.items()
-    )
-
-
-def thinned(columns: Mapping[str, Any], rows: int, constants: Mapping[str, float]) -> pd.DataFrame:
+def thinned(columns: Mapping[str, Any], rows: int, constants: Mapping[str, Any]) -> pd.DataFrame:
     """The first ``rows`` of a run's columns, thinned so that a long run costs no more to draw."""
     stride = 1 << ((rows - 1) // MOST_ROWS).bit_length()
     last = rows - 1
-    frame = pd.DataFrame(
-        {name: [*columns[name][:last:stride], columns[name][last]] for name in STATE_COLUMNS}
-    )
+    whole = {name: column for name, column in columns.items() if len(column) >= rows}
+    frame = pd.DataFrame({name: [*c[:last:stride], c[last]] for name, c in whole.items()})
     frame.attrs.update(constants)
     return frame
 
 
+def _color_attribute(model: "BaseVoterModel", voters: pd.DataFrame) -> tuple[str, Any] | None:
+    """The name in ``voter_color_attribute``, and each voter's value."""
+    name = getattr(model, "voter_color_attribute", None)
+    if not isinstance(name, str) or name == "opinion":
+        return None
+    if name in voters:
+        return name, voters.get(f"own_{name}", voters[name])
+    agents = [model.voters[label] for label in voters["label"]]
+    if any(hasattr(agent, name) for agent in agents):  # a property
+        return name, [getattr(agent, name, None) for agent in agents]
+    warn(f"voter_color_attribute is {name!r}, which no voter has: the colours show the opinions")
+    return None
+
+
+def _steady(panel: Panel, ax: "Axes", trace: pd.DataFrame) -> None:
+    """Give a plot short labels, and limits that seldom change."""
+    if panel is plot_path:
+        ax.set(ylabel="active edges ρ")
+        return
+    ax.set_xlim(0, _rounded_up(max(ax.get_xlim()[1], 10)))
+    if panel is plot_series:
+        ax.set_ylim(-1.05 if trace["m"].notna().any() else 0, 1.05)
+    elif panel is plot_simplices:
+        ax.set(ylabel="simplices", ylim=(0, _rounded_up(max(ax.get_ylim()[1], 10))))
+    else:
+        low, high = (end if math.isfinite(end) else 0 for end in ax.dataLim.intervaly)
+        low, high = -_rounded_up(-low), _rounded_up(high)
+        ax.set_ylim(low, (high if high > low else 1) * 1.03)
+
+
 def _rounded_up(value: float) -> float:
-    """The next of 10, 15, 20, 30, 50, 70, 100, 150 and so on."""
-    scale = 10 ** math.floor(math.log10(max(value, 10)))
-    return next(step * scale for step in (1, 1.5, 2, 3, 5, 7, 10) if step * scale >= value)
+    """The next of 1, 1.5, 2, 3, 5, 7, 10, 15 and so on, at any scale; 0 for no positive value."""
+    if value <= 0:
+        return 0
+    scale = 10 ** math.floor(math.log10(value))
+    return next(step * scale for step in (1, 1.5, 2, 3, 5, 7, 10, 15) if step * scale >= value)
 
 
 def _emptied(ax: "Axes") -> "Axes":

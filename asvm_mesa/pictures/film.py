@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from asvm_mesa.common.atomic import atomic_write
-from asvm_mesa.engine.columns import STATE_COLUMNS
-from asvm_mesa.pictures.dashboard import Dashboard, rules_in_words, thinned, zealots_of
+from asvm_mesa.pictures.captions import rules_in_words
+from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -60,11 +60,12 @@ def _frames(model: "BaseVoterModel", times: list[int]) -> Iterator["Image"]:
         with warnings.catch_warnings(action="ignore"):  # a replay has nothing new to say
             pieces.append(model.run(gap, every=max(gap // _SAMPLES_PER_FRAME, 1)))
         whole = pd.concat(pieces)
-        columns = {name: np.asarray(whole[name]) for name in STATE_COLUMNS}
-        rules = f"{rules_in_words(model)}, seed {model.seed}".replace(" = ", "\xa0=\xa0")
+        columns = {name: np.asarray(whole[name]) for name in whole}
+        rules = ", ".join(filter(None, [rules_in_words(model), f"seed {model.seed}"]))
+        rules = rules.replace(" = ", "\xa0=\xa0")
         caption = (
             f"{textwrap.fill(rules, 70)}\n"
-            f"{model.updates / max(model.n_edges, 1):,.1f} sweeps: {model.outcome}"
+            f"{model.updates / max(pieces[0].attrs['n_edges'], 1):,.1f} sweeps: {model.outcome}"
         )
         trace = thinned(columns, len(whole), pieces[0].attrs)
-        yield dashboard.draw(model.snapshot(), trace, caption, zealots_of(model))
+        yield dashboard.show(model, trace, caption)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, VERMILION, BLACK, GREY = "#56B4E9", "#D55E00", "#000000", "#777777"
+YELLOW = "#F0E442"
 SERIES = (BLACK, VERMILION, BLUE, GREEN, ORANGE, PINK, SKY)
 MARKERS = "osD^vPX"
 PLUS, MINUS = BLUE, ORANGE
@@ -23,6 +24,12 @@ LABELS = {
     "m0": "starting magnetisation m₀",
     "m": "magnetisation m",
     "rho": "share of active edges ρ",
+    "diversity": "diversity H",
+    "largest_share": "share of the largest opinion",
+    "opinions_left": "opinions left",
+    "n_opinions": "opinions G",
+    "group_size": "group size K",
+    "consensus": "share of runs that end in consensus",
     "time": "time (sweeps)",
     "xi": "apex ξ (share of edges)",
     "xi_late": "late apex ξ (share of edges)",
@@ -42,6 +49,18 @@ LABELS = {
 def plain(text: Any) -> str:
     """Text that Matplotlib shows as it is, and does not parse as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def label_of(column: str) -> str:
+    """A column in words.
+
+    >>> label_of("drift_fd") == label_of("drift"), label_of("infected_late")
+    (True, 'late mean of infected')
+    """
+    if known := LABELS.get(column.removesuffix("_fd")):
+        return known
+    stem = column.removesuffix("_late")
+    return plain(column if stem == column else f"late mean of {stem}")
 
 
 def axes(ax: "Axes | None") -> "Axes":

@@ -77,7 +77,7 @@ def test_a_kept_background_gives_the_picture_of_a_fresh_one(trace):
     snapshot = CompiledVoterModel(n=50, seed=1).snapshot()
     kept, fresh = Dashboard(dpi=50), Dashboard(dpi=50)
     for rows in (5, 6, 80, 81, 200):
-        fresh._backgrounds = {}
+        fresh._look = None
         assert kept.draw(snapshot, trace[:rows]) == fresh.draw(snapshot, trace[:rows])
 
 

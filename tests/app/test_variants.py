@@ -8,7 +8,7 @@ from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import DEFAULTS, VARIANTS
 from asvm_mesa.app.tab import Tab
 from asvm_mesa.pictures import film
-from asvm_mesa.pictures.dashboard import Dashboard, zealots_of
+from asvm_mesa.pictures.dashboard import Dashboard, zealots_in
 
 
 def test_the_default_page_runs_the_papers_rules():
@@ -36,7 +36,8 @@ def test_a_subclass_with_its_own_noise_keeps_it():
 
     tab = Tab(Launch(Loud, noise=90))
     tab.apply_preset("Consensus")
-    assert tab.texts.value.keys().isdisjoint(VARIANTS)
+    assert tab.texts.value.keys() & VARIANTS == {"noise"}
+    assert tab.launch.fields["noise"].slider == (0, 1000, 10)
     assert tab.new_model().noise == 90
 
 
@@ -73,4 +74,4 @@ def test_the_app_and_a_film_mark_the_zealots(zealots, monkeypatch, tmp_path):
 
 
 def test_the_papers_model_has_no_zealots(model_class):
-    assert zealots_of(model_class(n=20)) is None
+    assert zealots_in(model_class(n=20).voter_frame()) is None

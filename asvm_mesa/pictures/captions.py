@@ -1,0 +1,52 @@
+"""A model's settings in words, for a picture's title and the app's status line."""
+
+import inspect
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from asvm_mesa.analysis.frames import PARAMETERS
+from asvm_mesa.common.declaring import declarations
+from asvm_mesa.common.parameters import Variants
+from asvm_mesa.engine.loop import constants
+from asvm_mesa.variants import GeneralVoterModel
+
+if TYPE_CHECKING:
+    from asvm_mesa.engine.base import BaseVoterModel
+
+
+def rules_in_words(model: "BaseVoterModel") -> str:
+    """p, q, the variants in force, and a subclass's own numbers.
+
+    A model that is about its own columns may have no use for p and q, so it must name them.
+
+    >>> rules_in_words(GeneralVoterModel(n=20, noise=0.01, pick="voter"))
+    'p = 0.55, q = 0.75, noise = 0.01, pick = voter'
+    """
+    own = own_arguments(type(model))
+    of_opinions = "summary_columns" not in constants(model)
+    names = [name for name in ("p", "q") if of_opinions or name in own]
+    if isinstance(model, GeneralVoterModel):
+        variants = declarations(Variants).items()
+        names += [name for name, usual in variants if getattr(model, name) != usual.default]
+    names += [
+        name
+        for name in own
+        if name not in (*PARAMETERS, "seed") and isinstance(getattr(model, name, None), Real)
+    ]
+    values = {name: getattr(model, name) for name in names}
+    return ", ".join(
+        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in values.items()
+    )
+
+
+def own_arguments(model_class: type) -> dict[str, Any]:
+    """The arguments that a subclass names in its own constructors, with their defaults."""
+    accepted = inspect.signature(model_class).parameters
+    return {
+        name: accepted[name].default
+        for owner in model_class.__mro__
+        if "__init__" in vars(owner) and owner not in GeneralVoterModel.__mro__
+        for name in inspect.signature(vars(owner)["__init__"]).parameters
+        if name in accepted
+    }
