@@ -49,4 +49,4 @@ def spares(model: BaseVoterModel) -> Sequence[tuple[Any, Any, Any]]:
 def promote(triangle: tuple[V, V, V]) -> None:
     """Make a simplex of the spare triangle on these three voters."""
     a, b, c = triangle
-    a.model._network.promote(a, b, c)
+    a.model._network.promote((a, b, c))

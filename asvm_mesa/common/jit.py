@@ -41,9 +41,3 @@ def on_integers(function: Any) -> Any:
     arguments = (numba.int64,) * function.py_func.__code__.co_argcount
     function.compile(arguments)
     return function.overloads[arguments]
-
-
-def address_of(function: Any) -> int:
-    """Where such a kernel can be called, in Numba's own convention."""
-    result = on_integers(function)
-    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)

@@ -62,6 +62,10 @@ class Stream:
         """One of ``options``, all equally likely."""
         return options[int((self._waiting or self._refill()).pop() * len(options))]
 
+    def peek(self) -> float:
+        """The number that will make the next decision."""
+        return (self._waiting or self._refill())[-1]
+
     def _refill(self) -> list[float]:
         self._waiting = self._generator.random(1024)[::-1].tolist()
         return self._waiting

@@ -1,11 +1,10 @@
 """The slow recount behind ``model.verify()``."""
 
-import dataclasses
 from collections.abc import Iterable
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from asvm_mesa.engine.columns import Tally, recount
+from asvm_mesa.engine.tally import Tally, recount
 from asvm_mesa.topology.arrays import ComplexArrays
 
 
@@ -25,7 +24,9 @@ def audit(state: ComplexArrays, tally: Tally, indexes: Indexes) -> None:
     assert state.opinions is not None
     triangles = state.triangles()
     counted = recount(state.opinions, state.edges, triangles)
-    _expect("counters", tally, dataclasses.replace(counted, updates=tally.updates, tau=tally.tau))
+    counted.updates, counted.tau = tally.updates, tally.tau
+    for name, count in tally.counts().items():
+        _expect(f"counters, in {name},", count, getattr(counted, name))
 
     cliques = _rows(triangles.voters.tolist())
     simplices = _rows(state.simplices.tolist())

@@ -166,13 +166,13 @@ class BaseVoterModel(LoopingModel):
     def move_edge(self, keeper: Any, old: Any, new: Any) -> None:
         """Turn the edge keeper–old into keeper–new, replace the simplices lost, and note τ."""
         tally = self._tally
-        broke_triangles, lost = self._network.move_edge(keeper, old, new)
-        if broke_triangles:
-            had_simplices = lost > 0 or tally.simplices > 0
-            for _ in range(lost):
+        before = tally.simplices
+        if self._network.move_edge(keeper, old, new):
+            for _ in range(before - tally.simplices):
                 self.reconvert()
-            if had_simplices and not tally.spare_triangles and not tally.tau > 0:
-                self._network.set_tau(float(max(tally.updates, 1)))
+            if before and not tally.spare_triangles and not tally.tau > 0:
+                self._network.note_tau()
+                self._network.pause_at(0)
 
     def snapshot(self) -> SimplicialComplex:
         """The present state, as a complex that later updates do not change."""

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.collector import Collector
-from asvm_mesa.engine.columns import DETAIL_COLUMNS, STATE_COLUMNS, Tally
+from asvm_mesa.engine.columns import DETAIL_COLUMNS, STATE_COLUMNS
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, limit_of
 from asvm_mesa.engine.frames import trace_frame
 from asvm_mesa.engine.interrupts import holding_ctrl_c
 from asvm_mesa.engine.mesa_model import MesaModel
+from asvm_mesa.engine.tally import Tally
 
 NO_LIMIT = 2**62
 _STRETCH = 4096  # the most updates between two looks at the outcome

@@ -1,16 +1,21 @@
-"""What a model asks of its network. ``live`` answers with agents, and ``arrays`` with arrays."""
+"""What the two networks share. ``live`` keeps agents on a grid, and ``arrays`` keeps arrays.
+
+A primitive, such as ``move_edge``, is a method of ``LiveNetwork`` and a routine of the same name
+in ``arrays``. The routine's annotations give ``ArrayNetwork`` and the compiler all they need.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import Layout, Tally
+from asvm_mesa.engine.columns import Layout
 from asvm_mesa.engine.start import Start
+from asvm_mesa.engine.tally import Tally
 from asvm_mesa.engine.voter import BaseVoter
 from asvm_mesa.topology.arrays import ComplexArrays
 
@@ -28,10 +33,14 @@ class Network(ABC):
     chance: Callable[[float], bool]
     choice: Callable[[Any], Any]
 
+    if TYPE_CHECKING:
+
+        def __getattr__(self, primitive: str) -> Callable[..., Any]: ...
+
     def __init__(self, model: Any, start: Start) -> None:
         self.model, self.labels = model, start.labels
         self.sweep = len(start.edges)  # in updates
-        self.layout = Layout(len(start.opinions), self.sweep)
+        self.layout = Layout()
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
@@ -74,13 +83,10 @@ class Network(ABC):
         tally.updates += 1
         return True
 
-    def set_tau(self, tau: float) -> None:
-        self.tally.tau = tau
-        self.pause_at(0)
-
     def sample(self, detail: bool) -> list[float]:
         extras = [float(getattr(self.model, name)) for name in self.model.extra_columns]
-        return [*self.tally.sample(), *(self.details() if detail else (0, 0)), *extras]
+        counters = [getattr(self.tally, name) for name in self.layout.sampled]
+        return [*counters, *(self.details() if detail else (0, 0)), *extras]
 
     def keep_details_within(self, low: float, high: float) -> None:  # noqa: B027
         """Allow a run's samples to go without details where |m| is outside these bounds."""
@@ -95,12 +101,16 @@ class Network(ABC):
     def spares(self) -> Sequence[Triple]:
         return _Spares(self)
 
-    def has_like_minded_stranger(self, voter: BaseVoter) -> bool:
-        tally = self.tally
-        others = (tally.plus_voters if voter._opinion > 0 else tally.n - tally.plus_voters) - 1
-        if self.degree(voter) < others:
-            return True
-        return sum(other._opinion == voter._opinion for other in self.neighbors(voter)) < others
+    def fingerprint(self) -> dict[str, Any]:
+        """The state in a form that both networks share: texts and arrays, by what each is."""
+        state = self.arrays()
+        return {
+            **{f"the counter {name}": str(count) for name, count in self.tally.counts().items()},
+            "the opinions": state.opinions,
+            "the edges": state.edges,
+            "the simplices": state.simplices,
+            "the next random numbers": str(self.next_draws()),
+        }
 
     def _create_voters(self, opinions: NDArray[np.int8]) -> list[BaseVoter]:
         self._made, model = 0, self.model
@@ -126,39 +136,15 @@ class Network(ABC):
     def reseed(self, seed: int) -> None: ...
 
     @abstractmethod
-    def random_edge(self) -> tuple[BaseVoter, BaseVoter]: ...
+    def next_draws(self) -> tuple[float, float]:
+        """The numbers that will make the next choice, and pick the next edge."""
 
     @abstractmethod
-    def edge(self, number: int) -> tuple[BaseVoter, BaseVoter]: ...
-
-    @abstractmethod
-    def degree(self, voter: BaseVoter) -> int: ...
-
-    @abstractmethod
-    def neighbors(self, voter: BaseVoter) -> list[BaseVoter]: ...
-
-    @abstractmethod
-    def are_joined(self, a: BaseVoter, b: BaseVoter) -> bool: ...
-
-    @abstractmethod
-    def simplices_on(self, a: BaseVoter, b: BaseVoter) -> list[Triple]:
-        """Newest first."""
+    def neighbors(self, voter: BaseVoter) -> list[BaseVoter]:
+        """Oldest edge first."""
 
     @abstractmethod
     def spare(self, place: int) -> Triple: ...
-
-    @abstractmethod
-    def flip(self, voter: BaseVoter) -> None: ...
-
-    @abstractmethod
-    def move_edge(self, keeper: BaseVoter, old: BaseVoter, new: BaseVoter) -> tuple[bool, int]:
-        """Move an edge, and file the triangles that it closes as spares.
-
-        Return whether it was in a triangle before, and in how many simplices.
-        """
-
-    @abstractmethod
-    def promote(self, a: BaseVoter, b: BaseVoter, c: BaseVoter) -> None: ...
 
     @abstractmethod
     def details(self) -> Sequence[float]:
@@ -182,15 +168,3 @@ class _Spares(Sequence[Triple]):
         place = range(len(self))[index]
         spare = self._network.spare
         return spare(place) if isinstance(place, int) else list(map(spare, place))
-
-
-def no_edge(a: BaseVoter, b: BaseVoter) -> ValueError:
-    return ValueError(f"there is no edge between {a.pos!r} and {b.pos!r}")
-
-
-def no_stranger(keeper: BaseVoter, new: BaseVoter) -> ValueError:
-    return ValueError(f"{new.pos!r} must be neither {keeper.pos!r} nor its neighbour")
-
-
-def no_spare(*voters: BaseVoter) -> ValueError:
-    return ValueError(f"there is no spare triangle on {tuple(voter.pos for voter in voters)!r}")

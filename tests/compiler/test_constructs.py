@@ -171,18 +171,20 @@ def test_labels_that_are_no_numbers():
 
 
 def test_one_update_may_outgrow_every_table():
-    graph = nx.complete_bipartite_graph(3, 120)
+    graph = nx.complete_bipartite_graph(8, 115)
     graph.add_edges_from(nx.complete_graph(range(123, 160)).edges)
-    nx.set_node_attributes(graph, {v: -1 if 3 <= v < 123 else 1 for v in graph}, "opinion")
+    nx.set_node_attributes(graph, {v: -1 if 8 <= v < 123 else 1 for v in graph}, "opinion")
     arguments = {"initial": graph, "p": 0.99, "q": 0, "seed": 1}
     model, agents = compile_model(subclasses.Purge)(**arguments), subclasses.Purge(**arguments)
-    fields = model._network.storage.fields
-    fields["links_room"] = fields["links_used"] + 2 * fields["max_degree"]
-    fields["triangles_room"] = fields["triangles_used"] + fields["max_degree"]
-    tables = dict(model._network.storage.tables)
+    storage = model._network.storage
+    rooms = {
+        "links": storage.fields["links_used"] + 17,
+        "triangles": storage.fields["triangles_used"],
+    }
+    storage.attach({name: storage.tables[name][:room] for name, room in rooms.items()})
     assert model.run(300, every=1).equals(agents.run(300, every=1))
-    for name in ("links", "triangles"):
-        assert model._network.storage.tables[name] is not tables[name]
+    for name, room in rooms.items():
+        assert len(storage.tables[name]) > room
     model.verify()
 
 

@@ -67,7 +67,7 @@ class TauOnlyFromSimplices(SimplicialVoterModel):
         noted = len(self.simplices_on(keeper, old)) > 0 or self.tau > 0
         super().move_edge(keeper, old, new)
         if not noted:
-            self._network.set_tau(math.nan)
+            self._tally.tau = math.nan
 
 
 class MajorityWithChanceP(SimplicialVoterModel):

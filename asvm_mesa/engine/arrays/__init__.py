@@ -1,1 +1,5 @@
-"""The primitives on arrays, for compiled rules and for Python alike."""
+"""A network on arrays, for compiled rules. Importing it declares all routines."""
+
+from asvm_mesa.engine.arrays import draws, edges, opinions, simplices
+
+__all__ = ["draws", "edges", "opinions", "simplices"]

@@ -1,6 +1,6 @@
 """A network on arrays, as Python uses it: in a model's set-up, and between compiled runs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,19 +10,25 @@ from mesa.space import NetworkGrid
 
 from asvm_mesa.common.randomness import Purpose
 from asvm_mesa.common.sfc64 import new_stream
-from asvm_mesa.engine.arrays import kernels, reading, routines
-from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE, triangle_room, triangle_tables
-from asvm_mesa.engine.arrays.storage import Storage, empty_storage, zeros
+from asvm_mesa.engine import faults
+from asvm_mesa.engine.arrays import kernels, reading, routine
+from asvm_mesa.engine.arrays.counters import RecordTally
+from asvm_mesa.engine.arrays.state import DRAWS, SPARE
+from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import SAMPLE_WIDTH, Tally, recount
-from asvm_mesa.engine.network import Network, Triple, no_edge, no_spare, no_stranger
+from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
+from asvm_mesa.engine.network import Network, Triple
 from asvm_mesa.engine.start import Start
+from asvm_mesa.engine.tally import Tally, recount
 from asvm_mesa.engine.voter import BaseVoter as Voter
 from asvm_mesa.topology.arrays import ComplexArrays
 
 
 class ArrayNetwork(Network):
-    """With a ``plain_class``, which all voters have, they become agents only when asked for."""
+    """With a ``plain_class``, which all voters have, they become agents only when asked for.
+
+    Each routine is a method, which takes and gives agents where the routine has numbers.
+    """
 
     def __init__(self, model: Any, start: Start, plain_class: type | None) -> None:
         super().__init__(model, start)
@@ -43,10 +49,11 @@ class ArrayNetwork(Network):
         if not self.plain_class:
             plus[:] = [voter._opinion > 0 for voter in self.voters]
             self._shown = plus.copy()
-        if (n_triangles := len(start.triangles.voters)) >= self.storage.fields["triangles_room"]:
-            self.storage.attach(zeros(triangle_tables(triangle_room(n_triangles, 32))))
+        self.storage.fields["triangles_wanted"] = 1 + len(start.triangles.voters)
+        self.storage.make_room()
         kernels.fill(self.storage.address, start.edges, *start.triangles)
-        reading.copy_counts(self.storage, self.tally)
+        if not isinstance(self.tally, RecordTally):
+            self.tally = RecordTally(self.storage)
 
     def start_again(self, start: Start) -> None:
         """Begin another run of the same size, with the model's seed. There must be no agents."""
@@ -84,7 +91,6 @@ class ArrayNetwork(Network):
 
     def catch_up(self) -> None:
         """Bring what Python sees up to date with the arrays."""
-        reading.copy_counts(self.storage, self.tally)
         self._grid_is_current = False
         if self.has_agents:
             plus = self.storage.tables["plus"]
@@ -93,7 +99,7 @@ class ArrayNetwork(Network):
             self._shown[:] = plus
 
     def restore(self, storage: Storage) -> None:
-        self.storage = storage
+        self.storage.become(storage)
         self.catch_up()
 
     def reseed(self, seed: int) -> None:
@@ -104,14 +110,9 @@ class ArrayNetwork(Network):
         fields = self.storage.fields
         fields["detail_from"], fields["detail_to"] = low * self.tally.n, high * self.tally.n
 
-    def begin_update(self) -> bool:
-        begun = super().begin_update()
-        self.storage.fields["updates"] = self.tally.updates
-        return begun
-
-    def set_tau(self, tau: float) -> None:
-        super().set_tau(tau)
-        self.storage.fields["tau"] = tau
+    def next_draws(self) -> tuple[float, float]:
+        s = self.storage.fields
+        return s["draws"].item(s["drawn"] % DRAWS), s["edge_draws"].item(s["turn"])
 
     def chance(self, probability: float) -> bool:
         return kernels.draw(self.storage.address) < probability
@@ -119,60 +120,23 @@ class ArrayNetwork(Network):
     def choice(self, options: Any) -> Any:
         return options[int(kernels.draw(self.storage.address) * len(options))]
 
-    def random_edge(self) -> tuple[Voter, Voter]:
-        return self.edge(kernels.next_edge(self.storage.address))
-
-    def edge(self, number: int) -> tuple[Voter, Voter]:
-        if not self.tally.n_edges:
-            raise IndexError("list index out of range")
-        a, b, *_ = self.storage.tables["edges"].item(number)
-        return self.voters[a], self.voters[b]
-
-    def degree(self, voter: Voter) -> int:
-        return len(reading.links_of(self.storage, voter._number))
-
     def neighbors(self, voter: Voter) -> list[Voter]:
         return self._agents(reading.links_of(self.storage, voter._number))
 
-    def are_joined(self, a: Voter, b: Voter) -> bool:
-        return b._number in reading.links_of(self.storage, a._number)
-
-    def simplices_on(self, a: Voter, b: Voter) -> list[Triple]:
-        edges = reading.links_of(self.storage, a._number)
-        if b._number not in edges:
-            raise no_edge(a, b)
-        triangles = reading.triangles_on(self.storage, edges[b._number])
-        return [self._triple(triangle) for triangle in triangles if triangle["kind"] == SIMPLEX]
-
     def spare(self, place: int) -> Triple:
         tables = self.storage.tables
-        return self._triple(tables["triangles"][tables["listed"][3 * place + SPARE]])
+        a, b, c = self._agents(tables["triangles"]["voters"][tables["listed"][3 * place + SPARE]])
+        return a, b, c
 
     def flip(self, voter: Voter) -> None:
         voter._opinion = -voter._opinion
         if voter._number >= 0:
             self._shown[voter._number] ^= 1
-            self._call(routines.flip, voter._number)
-
-    def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> tuple[bool, int]:
-        if not self.are_joined(keeper, old):
-            raise no_edge(keeper, old)
-        if new is keeper or self.are_joined(keeper, new):
-            raise no_stranger(keeper, new)
-        self.storage.make_room()
-        self._grid_is_current = False
-        losses = self._call(routines.move_edge, keeper._number, old._number, new._number)
-        return bool(losses & 1), losses >> 1
-
-    def promote(self, a: Voter, b: Voter, c: Voter) -> None:
-        if self._call(routines.promote, a._number, b._number, c._number) < 0:
-            raise no_spare(a, b, c)
+            _METHODS["flip"](self, voter)
 
     def details(self) -> Sequence[float]:
-        row = np.empty(SAMPLE_WIDTH)
-        self.storage.attach({"samples": row})
-        routines.write_sample(self.storage.address, 0, 1, 0)
-        return row[-2:].tolist()
+        self.count_details(False)
+        return [self.storage.fields[name].item() for name in COUNTED_ON_DEMAND]
 
     def arrays(self) -> ComplexArrays:
         return reading.arrays(self.storage, self.labels)
@@ -180,19 +144,67 @@ class ArrayNetwork(Network):
     def indexes(self) -> Indexes:
         return reading.indexes(self.storage)
 
-    def _call(self, routine: Any, a: int, b: int = 0, c: int = 0) -> int:
-        result = routine(self.storage.address, a, b, c)
-        reading.copy_counts(self.storage, self.tally)
-        if not self.tally.active_edges:
-            self.pause_at(0)
-        return result
+    def mend(self, fault: int) -> None:
+        """Make the room that a routine lacked, or else raise the error for its fault."""
+        if fault != faults.NO_ROOM:
+            s = self.storage.fields
+            raise faults.error(fault, *self._agents(s["members"][: s["n_members"]]))
+        self.storage.make_room()
 
     def _agents(self, numbers: Any) -> list[Voter]:
         return list(map(self.voters.__getitem__, numbers))
 
-    def _triple(self, triangle: Any) -> Triple:
-        a, b, c = self._agents(triangle["voters"].tolist())
-        return a, b, c
+    def _number_of(self, voter: Voter) -> int:
+        if self.voters[voter._number] is not voter:
+            raise faults.error(faults.NO_NODE)
+        return voter._number
+
+    def _pass_members(self, voters: Sequence[Voter]) -> int:
+        members = self.storage.fields["members"]
+        members[: len(voters)] = list(map(self._number_of, voters))[: len(members)]
+        return len(voters)
+
+    def _ends(self, edge: int) -> tuple[Voter, Voter]:
+        a, b, *_ = self.storage.tables["edges"].item(edge)
+        return self.voters[a], self.voters[b]
+
+    def _triples(self, count: int) -> list[Triple]:
+        voters = iter(self._agents(self.storage.tables["found"][: 3 * count].tolist()))
+        return list(zip(voters, voters, voters, strict=True))
+
+
+_CONVERSIONS: dict[Any, Callable[[ArrayNetwork, Any], Any]] = {
+    routine.Voter: ArrayNetwork._number_of,
+    routine.Members: ArrayNetwork._pass_members,
+    routine.Ends: ArrayNetwork._ends,
+    routine.Triples: ArrayNetwork._triples,
+    routine.Done: lambda _, result: None,
+    int: lambda _, number: int(number),
+    routine.Truth: lambda _, result: bool(result),
+}
+
+
+def _method(declared: routine.Routine) -> Callable[..., Any]:
+    *ins, out = (_CONVERSIONS[kind] for kind in (*declared.takes, declared.gives))
+    changes, moves = "changes" in declared.effects, "moves" in declared.effects
+
+    def method(self: ArrayNetwork, *arguments: Any) -> Any:
+        numbers = [convert(self, given) for convert, given in zip(ins, arguments, strict=True)]
+        while (result := declared.from_python(self.storage.address, *numbers)) < 0:
+            self.mend(result)
+        if moves:
+            self._grid_is_current = False
+        if changes and not self.tally.active_edges:
+            self.pause_at(0)
+        return out(self, result)
+
+    method.__name__ = declared.name
+    return method
+
+
+_METHODS = {name: _method(declared) for name, declared in routine.ROUTINES.items()}
+for _name in _METHODS.keys() - vars(ArrayNetwork).keys():
+    setattr(ArrayNetwork, _name, _METHODS[_name])
 
 
 def _are_numbers(labels: Sequence[Any]) -> bool:

@@ -3,12 +3,15 @@
 Which edge is picked does not depend on the state, so the next ones can be looked at early.
 """
 
+import numpy as np
+
 from asvm_mesa.common.hints import prefetch, short_loop, unlikely
-from asvm_mesa.common.jit import inline, kernel
+from asvm_mesa.common.jit import inline
 from asvm_mesa.common.sfc64 import keep_words, next_double, words_of
 from asvm_mesa.engine.arrays.lanes import count_bits
-from asvm_mesa.engine.arrays.memory import call
-from asvm_mesa.engine.arrays.state import BLOCK, DRAWS, LOOKAHEAD, State, state_at
+from asvm_mesa.engine.arrays.routine import Done, Ends, routine
+from asvm_mesa.engine.arrays.state import BLOCK, DRAWS, LOOKAHEAD, State
+from asvm_mesa.engine.faults import NO_EDGES
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
 _AT_ONCE = 6
@@ -49,17 +52,17 @@ def fetch_link(s: State, a: int, draw: float) -> None:
         prefetch(s.at_voter, voter.first_corner)
 
 
-@kernel
-def pick_edges(address: int, count: int, _b: int, _c: int) -> int:
+@routine("changes")
+def pick_edges(s: State, count: int) -> Done:
     """Move the edges that are left to the front, and pick ``count`` more at the end."""
-    s = state_at(address)
     words, n_edges = words_of(s.picks), s.n_edges
     for place in range(LOOKAHEAD):
-        s.upcoming[place] = s.upcoming[BLOCK + place]
+        s.edge_draws[place] = s.edge_draws[BLOCK + place]
     for place in range(BLOCK + LOOKAHEAD - count, BLOCK + LOOKAHEAD):
-        draw, words = next_double(words)
-        s.upcoming[place] = int(draw * n_edges)
+        s.edge_draws[place], words = next_double(words)
     keep_words(s.picks, words)
+    for place in range(BLOCK + LOOKAHEAD):
+        s.upcoming[place] = np.int32(s.edge_draws[place] * n_edges)
     return 0
 
 
@@ -82,11 +85,13 @@ def skip_inert_edges(s: State) -> None:
     s.updates, s.turn = s.updates + turn - s.turn, turn
 
 
-@inline
-def next_edge(s: State) -> int:
+@routine("changes", "fails", inlined=True)
+def random_edge(s: State) -> Ends:
+    if unlikely(s.n_edges == 0):
+        return NO_EDGES
     turn = s.turn
     if unlikely(turn == BLOCK):
-        turn = call(s.routines[0], s, BLOCK, 0, 0)  # `pick_edges`
+        turn = pick_edges(s, BLOCK)
     e = s.upcoming[turn]
     s.turn, s.last_edge = turn + 1, e
     if unlikely(s.n_edges > CACHED_EDGES):

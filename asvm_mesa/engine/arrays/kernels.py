@@ -9,8 +9,6 @@ from asvm_mesa.common.hints import prefetch
 from asvm_mesa.common.jit import inline, kernel
 from asvm_mesa.common.sfc64 import keep_words, words_of
 from asvm_mesa.engine.arrays import draws, links, registry
-from asvm_mesa.engine.arrays.memory import call
-from asvm_mesa.engine.arrays.routines import has_room
 from asvm_mesa.engine.arrays.state import (
     BLOCK,
     DRAWS,
@@ -29,10 +27,11 @@ Array = NDArray[Any]
 def fill(address: int, edges: Array, voters: Array, sides: Array, is_simplex: Array) -> None:
     """Enter a starting network in a state that has its opinions, and else may hold another run."""
     s = state_at(address)
-    s.updates = s.plus_voters = s.spare_triangles = s.links_used = s.max_degree = s.last_edge = 0
+    s.updates = s.plus_voters = s.simplices = s.spare_triangles = 0
+    s.links_used = s.free_triangles = s.last_edge = 0
     s.tau, s.triangles_used = math.nan, 1
     for count in range(4):
-        s.by_plus[count] = s.by_kind[min(count, SIMPLEX)] = 0
+        s.by_plus[count] = 0
     _enter_edges(s, edges)
     for row in range(len(voters)):
         for j in range(3):
@@ -41,7 +40,6 @@ def fill(address: int, edges: Array, voters: Array, sides: Array, is_simplex: Ar
         for j in range(3):
             s.triangles[k].voters[j], s.triangles[k].sides[j] = voters[row, j], sides[row, j]
         registry.enter_triangle(s, k, SIMPLEX if is_simplex[row] else SPARE)
-    s.cramped = not has_room(s)
 
 
 @inline
@@ -58,7 +56,6 @@ def _enter_edges(s: State, edges: Array) -> None:
         voter.first_corner, ends[a] = 0, s.links_used
         s.links_used += voter.room
         s.plus_voters += plus[a]
-        s.max_degree = max(s.max_degree, degree)
     links, link_edges, active, both = s.links, s.link_edges, 0, 0
     for e in range(len(edges)):
         soon = ends[edges[min(e + 24, len(edges) - 1), 0]]
@@ -83,23 +80,18 @@ def start_streams(address: int, choices: Array, picks: Array) -> None:
     for _ in range(DRAWS):
         draws.uniform(s)
     s.turn = BLOCK
-    call(s.routines[0], s, LOOKAHEAD, 0, 0)  # `pick_edges`
+    draws.pick_edges(s, LOOKAHEAD)
 
 
 @kernel
 def repack(address: int, packed: int) -> None:
     """Lay all lists out afresh, without gaps, in a copy of the state with new tables of links."""
     old, new = state_at(address), state_at(packed)
-    new.links_used = 0
+    new.links_used = new.links_wanted = 0
     for a in range(new.n):
         voter = new.voters[a]
         room = voter.degree + SLACK
         new.links_used = links.move_list(voter, old, new, new.links_used, room)
-
-
-@kernel
-def next_edge(address: int) -> int:
-    return draws.next_edge(state_at(address))
 
 
 @kernel

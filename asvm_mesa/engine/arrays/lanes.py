@@ -10,6 +10,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from asvm_mesa.engine.arrays.memory import items_at
+
 LANES = 16
 
 _I16, _I32, _I64 = (ir.IntType(bits) for bits in (16, 32, 64))
@@ -21,7 +23,8 @@ def _matches(typing_context: Any, table: Any, at: Any, count: Any, value: Any) -
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, at, count, value = arguments
-        equal = builder.icmp_signed("==", _load(builder, row, at), _spread(builder, value))
+        held = builder.load(_pointer(context, builder, table, row, at), align=4)
+        equal = builder.icmp_signed("==", held, _spread(builder, value))
         few = builder.select(builder.icmp_signed("<", count, _I64(LANES)), count, _I64(LANES))
         return builder.and_(_bits(builder, equal), builder.sub(builder.shl(_I64(1), few), _I64(1)))
 
@@ -33,11 +36,14 @@ def _shift_down(typing_context: Any, table: Any, at: Any, count: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, at, count = arguments
-        following = _load(builder, row, builder.add(at, _I64(1)))
-        shifted = builder.select(_first(builder, count), following, _load(builder, row, at))
+        here, after = (
+            _pointer(context, builder, table, row, builder.add(at, _I64(i))) for i in (0, 1)
+        )
+        following, held = builder.load(after, align=4), builder.load(here, align=4)
+        shifted = builder.select(_first(builder, count), following, held)
         # Or LLVM would make it a masked store, which is slow on AMD's processors.
         builder.asm(ir.FunctionType(ir.VoidType(), []), "", "~{memory}", [], side_effect=True)
-        builder.store(shifted, _pointer(builder, row, at), align=4)
+        builder.store(shifted, here, align=4)
         return context.get_dummy_value()
 
     return types.void(table, types.int64, types.int64), generate
@@ -51,13 +57,14 @@ def _may_overlap(
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, at, count, at2, count2 = arguments
         narrow = ir.VectorType(_I16, LANES)
+        pointers = [_pointer(context, builder, table, row, start) for start in (at, at2)]
         one, other = (
             builder.select(
                 _first(builder, length),
-                builder.trunc(_load(builder, row, start), narrow),
+                builder.trunc(builder.load(pointer, align=4), narrow),
                 narrow([filler] * LANES),
             )
-            for start, length, filler in ((at, count, -1), (at2, count2, -2))
+            for pointer, length, filler in zip(pointers, (count, count2), (-1, -2), strict=True)
         )
         found = ir.VectorType(ir.IntType(1), LANES)(None)
         for low in range(4):  # every pair of lanes, from few shuffles
@@ -79,12 +86,8 @@ may_overlap: Any = intrinsic(_may_overlap)
 count_bits: Any = intrinsic(_count_bits)
 
 
-def _pointer(builder: Any, row: Any, at: Any) -> Any:
-    return builder.bitcast(builder.gep(row, [at]), _VECTOR.as_pointer())
-
-
-def _load(builder: Any, row: Any, at: Any) -> Any:
-    return builder.load(_pointer(builder, row, at), align=4)
+def _pointer(context: Any, builder: Any, table: Any, row: Any, at: Any) -> Any:
+    return builder.bitcast(items_at(context, builder, table, row, at, LANES), _VECTOR.as_pointer())
 
 
 def _spread(builder: Any, value: Any) -> Any:

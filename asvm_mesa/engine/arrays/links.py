@@ -3,7 +3,8 @@
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.engine.arrays.lanes import LANES, count_bits, matches, shift_down
-from asvm_mesa.engine.arrays.state import Record, State
+from asvm_mesa.engine.arrays.room import fits
+from asvm_mesa.engine.arrays.state import OVERREAD, Record, State
 
 _HUB = 64  # from this degree on, it pays to look at the other end of a pair
 _AT_ONCE = 12
@@ -41,15 +42,10 @@ def slot_of(s: State, a: int, other: int) -> int:
 
 
 @inline
-def _slot_between(s: State, a: int, b: int) -> int:
+def slot_between(s: State, a: int, b: int) -> int:
     if unlikely(s.voters[a].degree > _HUB) and s.voters[b].degree < s.voters[a].degree:
         a, b = b, a
     return slot_of(s, a, b)
-
-
-@inline
-def are_joined(s: State, a: int, b: int) -> bool:
-    return _slot_between(s, a, b) >= 0
 
 
 @inline
@@ -58,37 +54,28 @@ def edge_between(s: State, a: int, b: int) -> int:
     edge = s.edges[s.last_edge]
     if (edge.a + edge.b == a + b) & ((edge.a == a) | (edge.a == b)) & (a != b):
         return s.last_edge
-    slot = _slot_between(s, a, b)
+    slot = slot_between(s, a, b)
     return s.link_edges[slot] if slot >= 0 else -1
 
 
 @inline
-def has_like_minded_stranger(s: State, a: int) -> bool:
-    degree, plus = s.voters[a].degree, s.plus[a]
-    others = s.n - s.plus_voters + plus * (2 * s.plus_voters - s.n) - 1  # without a jump
-    if not unlikely(degree >= others):
-        return True
-    alike = 0
-    for slot in range(s.voters[a].start, s.voters[a].start + degree):
-        short_loop()
-        alike += s.plus[s.links[slot]] == plus
-    s.work += degree
-    return alike < others
+def lengthen(s: State, a: int) -> bool:
+    """Move a full list to the end of the table, with twice the room, if the table has that."""
+    voter = s.voters[a]
+    s.links_wanted = s.links_used + 2 * voter.room + OVERREAD
+    if not fits(s, s.links_wanted, s.links_room):
+        return False
+    s.links_used = move_list(voter, s, s, s.links_used, 2 * voter.room)
+    return True
 
 
 @inline
-def add_link(s: State, a: int, other: int, edge: int) -> bool:
-    """Return whether that took more of the table, or made the longest list."""
+def add_link(s: State, a: int, other: int, edge: int) -> None:
+    """The list must have room."""
     voter = s.voters[a]
-    grows = unlikely((voter.degree == voter.room) | (voter.degree == s.max_degree))
-    if grows:
-        s.max_degree = max(s.max_degree, voter.degree + 1)
-        if voter.degree == voter.room:
-            s.links_used = move_list(voter, s, s, s.links_used, 2 * voter.room)
     slot = voter.start + voter.degree
     s.links[slot], s.link_edges[slot] = other, edge
     voter.degree += 1
-    return grows
 
 
 @inline

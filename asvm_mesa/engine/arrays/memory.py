@@ -1,7 +1,8 @@
-"""NumPy's memory as compiled code sees it: records and bare pointers, with no checks.
+"""NumPy's memory as compiled code sees it: records and bare pointers.
 
 All of a model's state hangs from one address. Numba's own arrays take seven words each, and
-passing a dozen of them around makes compiling several times slower.
+passing a dozen of them around makes compiling several times slower. No index is checked, unless
+the environment has ``ASVM_CHECK_INDICES=1``: then every one is, and a bad one is an IndexError.
 """
 
 import operator
@@ -12,18 +13,33 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import (
+    NativeValue,
+    intrinsic,
+    lower_builtin,
+    models,
+    register_model,
+    type_callable,
+    unbox,
+)
+
+from asvm_mesa.common.jit import CHECKED
+
+OUT_OF_BOUNDS = "compiled code went outside one of its tables"
 
 
 def table_of(item: Any) -> np.dtype:
-    """A field that holds the address of an array. Compiled code indexes it like the array."""
+    """A field that holds the address of an array. Compiled code indexes it like the array.
+
+    The next field must hold the array's length.
+    """
     return np.dtype(np.uintp, metadata={"item": np.dtype(item)})
 
 
 class _Table(types.Type):
-    """Items in a row, behind an address or (``within``) in the record itself."""
+    """Items in a row, behind an address or so many of them ``within`` the record itself."""
 
-    def __init__(self, item: Any, within: bool) -> None:
+    def __init__(self, item: Any, within: int) -> None:
         self.item, self.within = item, within
         super().__init__(f"table({item}, {within})")
 
@@ -37,7 +53,7 @@ class _TableModel(models.PrimitiveModel):
         super().__init__(manager, table, manager.lookup(table.item).get_data_type().as_pointer())
 
     def load_from_data_pointer(self, builder: Any, pointer: Any, align: Any = None) -> Any:
-        if self.fe_type.within:
+        if self.fe_type.within or CHECKED:  # then it stands for the field, beside the length
             return builder.bitcast(pointer, self.be_type)
         return builder.load(pointer, align=align)
 
@@ -57,11 +73,18 @@ register_model(_Table)(_TableModel)
 register_model(_Record)(models.RecordModel)
 
 
+@unbox(_Record)
+def _record_at(record: _Record, address: Any, c: Any) -> NativeValue:
+    """Python passes a record by its address."""
+    pointer = c.pyapi.long_as_voidptr(address)
+    return NativeValue(c.builder.bitcast(pointer, c.context.get_value_type(record)))
+
+
 def numba_type(dtype: Any) -> Any:
     if dtype.metadata:
-        return _Table(numba_type(dtype.metadata["item"]), within=False)
+        return _Table(numba_type(dtype.metadata["item"]), within=0)
     if dtype.subdtype:
-        return _Table(numba_type(dtype.subdtype[0]), within=True)
+        return _Table(numba_type(dtype.subdtype[0]), within=dtype.shape[0])
     if dtype.names:
         fields: Any = [
             (name, {"type": numba_type(field), "offset": offset})
@@ -71,9 +94,23 @@ def numba_type(dtype: Any) -> Any:
     return numba.from_dtype(dtype)
 
 
+def items_at(context: Any, builder: Any, table: _Table, row: Any, at: Any, count: int = 1) -> Any:
+    """The pointer to ``count`` items from ``row[at]`` on."""
+    if CHECKED:
+        length = at.type(table.within)
+        if not table.within:
+            words = builder.bitcast(row, at.type.as_pointer())
+            length = builder.load(cgutils.gep(builder, words, 1))
+            row = builder.load(builder.bitcast(row, row.type.as_pointer()))
+        beyond = builder.icmp_signed(">", at, builder.sub(length, at.type(count)))
+        with cgutils.if_unlikely(builder, builder.or_(cgutils.is_neg_int(builder, at), beyond)):
+            context.call_conv.return_user_exc(builder, IndexError, (OUT_OF_BOUNDS,))
+    return builder.gep(row, [at], inbounds=True)
+
+
 def _item_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.gep(arguments[0], [index], inbounds=True)
+    return items_at(context, builder, signature.args[0], arguments[0], index)
 
 
 @type_callable(operator.getitem)
@@ -113,29 +150,6 @@ def reader_of(dtype: Any) -> Any:
     return intrinsic(at)
 
 
-def _call(typing_context: Any, address: Any, record: Any, a: Any, b: Any, c: Any) -> Any:
-    """Call the kernel at ``address`` with a record's address and three integers.
-
-    A kernel called by name would be optimised and compiled again with each set of rules.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address, record, *integers = arguments
-        word, kinds = ir.IntType(64), [types.int64] * 4
-        kind = context.call_conv.get_function_type(types.int64, kinds)
-        function = builder.inttoptr(address, kind.as_pointer())
-        with builder.goto_entry_block():
-            result = builder.alloca(word)
-        no_error = kind.args[1](None)  # where it would put one, and kernels raise none
-        builder.call(function, [result, no_error, builder.ptrtoint(record, word), *integers])
-        return builder.load(result)
-
-    return types.int64(types.int64, record, *[types.int64] * 3), generate
-
-
-call: Any = intrinsic(_call)
-
-
 def _call_python(typing_context: Any, address: Any, number: Any, table: Any, values: Any) -> Any:
     """Put a tuple of ``values`` in ``table``, and call the Python object at ``address``.
 
@@ -144,6 +158,7 @@ def _call_python(typing_context: Any, address: Any, number: Any, table: Any, val
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address, number, row, packed = arguments
+        row = items_at(context, builder, table, row, number.type(0), len(values))
         for place, value in enumerate(cgutils.unpack_tuple(builder, packed)):
             as_float = context.cast(builder, value, values[place], types.float64)
             builder.store(as_float, cgutils.gep(builder, row, place))

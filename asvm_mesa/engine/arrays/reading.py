@@ -7,15 +7,7 @@ import numpy as np
 from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE
 from asvm_mesa.engine.arrays.storage import Array, Storage
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import Tally
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
-
-
-def copy_counts(storage: Storage, tally: Tally) -> None:
-    words = storage.record.view(np.int64)[:10].tolist()  # `COUNTERS`, then `by_plus`
-    tally.updates, tally.plus_voters, tally.active_edges, tally.plus_edges = words[:4]
-    tally.spare_triangles, tally.by_plus = words[4], words[6:]
-    tally.tau = float(storage.fields["tau"])
 
 
 def links_of(storage: Storage, voter: int) -> dict[int, int]:
@@ -25,13 +17,6 @@ def links_of(storage: Storage, voter: int) -> dict[int, int]:
         storage.tables[name][start : start + degree].tolist() for name in ("links", "link_edges")
     )
     return dict(zip(*lists, strict=True))
-
-
-def triangles_on(storage: Storage, edge: int) -> Iterator[np.void]:
-    corner = storage.tables["edges"]["first_corner"][edge]
-    while corner:
-        yield storage.tables["triangles"][corner // 4]
-        corner = storage.tables["on_edge"]["next"][corner]
 
 
 def opinions(storage: Storage) -> Array:
@@ -54,7 +39,7 @@ def indexes(storage: Storage) -> Indexes:
             for voter in range(len(tables["voters"]))
             for other, edge in links_of(storage, voter).items()
         ],
-        spares=spares["voters"].tolist(),
+        spares=list(map(tuple, spares["voters"].tolist())),
         spare_places=spares["place"].tolist(),
         on_edge=[(e, triples[k], triples[k][j]) for e, k, j in _corners(edges, tables["on_edge"])],
         simplices_per_edge=edges["simplices"].tolist(),
@@ -67,7 +52,8 @@ def _edges(storage: Storage) -> Array:
 
 
 def _of_kind(storage: Storage, kind: int) -> Array:
-    numbers = storage.tables["listed"][kind::3][: storage.fields["by_kind"][kind]]
+    counter = "simplices" if kind == SIMPLEX else "spare_triangles"
+    numbers = storage.tables["listed"][kind::3][: storage.fields[counter]]
     return storage.tables["triangles"][numbers]
 
 

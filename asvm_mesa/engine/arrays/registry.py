@@ -12,9 +12,9 @@ def plus_voters(s: State, triangle: Record) -> int:
 @inline
 def new_triangle(s: State) -> int:
     """The number of an unused triangle, to be filled and then entered."""
-    if s.by_kind[FREE]:
-        s.by_kind[FREE] -= 1
-        return s.listed[3 * s.by_kind[FREE] + FREE]
+    if s.free_triangles:
+        s.free_triangles -= 1
+        return s.listed[3 * s.free_triangles + FREE]
     s.triangles_used += 1
     return s.triangles_used - 1
 
@@ -39,44 +39,35 @@ def remove_triangle(s: State, k: int) -> None:
 def refile(s: State, k: int, kind: int) -> None:
     """Make triangle ``k`` one of another kind. The last of its old kind takes its place."""
     triangle = s.triangles[k]
-    s.by_kind[triangle.kind] -= 1
-    last = s.listed[3 * s.by_kind[triangle.kind] + triangle.kind]
-    s.listed[3 * triangle.place + triangle.kind], s.triangles[last].place = last, triangle.place
     if triangle.kind == SIMPLEX:
+        left = s.simplices = s.simplices - 1
         s.by_plus[plus_voters(s, triangle)] -= 1
         for j in range(3):
             s.edges[triangle.sides[j]].simplices -= 1
             voter = s.voters[triangle.voters[j]]
             voter.first_corner = _unchain(s.at_voter, voter.first_corner, 4 * k + j)
+    else:
+        left = s.spare_triangles = s.spare_triangles - 1
+    last = s.listed[3 * left + triangle.kind]
+    s.listed[3 * triangle.place + triangle.kind], s.triangles[last].place = last, triangle.place
     _file(s, k, kind)
-
-
-@inline
-def stack_simplices(s: State, e: int, start: int) -> None:
-    """Copy the voters of an edge's simplices to the stack."""
-    corner, end = s.edges[e].first_corner, start + 3 * s.edges[e].simplices
-    while start < end:
-        triangle = s.triangles[corner >> 2]
-        for j in range(3):
-            s.stack[start + j].tag = triangle.voters[j]
-        start += 3 * (triangle.kind == SIMPLEX)  # a spare is overwritten
-        corner = s.on_edge[corner].next
-        s.work += 1
 
 
 @inline
 def _file(s: State, k: int, kind: int) -> None:
     triangle = s.triangles[k]
-    triangle.kind, triangle.place = kind, s.by_kind[kind]
-    s.listed[3 * triangle.place + kind] = k
-    s.by_kind[kind] += 1
-    s.spare_triangles = s.by_kind[SPARE]
     if kind == SIMPLEX:
+        place, s.simplices = s.simplices, s.simplices + 1
         s.by_plus[plus_voters(s, triangle)] += 1
         for j in range(3):
             s.edges[triangle.sides[j]].simplices += 1
             voter = s.voters[triangle.voters[j]]
             voter.first_corner = _chain(s.at_voter, voter.first_corner, 4 * k + j)
+    elif kind == SPARE:
+        place, s.spare_triangles = s.spare_triangles, s.spare_triangles + 1
+    else:
+        place, s.free_triangles = s.free_triangles, s.free_triangles + 1
+    triangle.kind, triangle.place, s.listed[3 * place + kind] = kind, place, k
 
 
 @inline

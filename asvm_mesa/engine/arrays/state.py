@@ -10,6 +10,7 @@ import numpy as np
 from asvm_mesa.engine.arrays import workspace
 from asvm_mesa.engine.arrays.lanes import LANES
 from asvm_mesa.engine.arrays.memory import reader_of, table_of
+from asvm_mesa.engine.tally import Tally
 
 # In compiled code: the STATE record, any other record, or a table. Fields read as attributes.
 State: TypeAlias = Any
@@ -31,7 +32,7 @@ BLOCK, LOOKAHEAD = 256, 32  # edges picked at once, and those always known befor
 DRAWS = 16
 SLACK = 4  # links that a voter can gain before its list has to move
 OVERREAD = LANES + 1  # links beyond the last list that may be read
-NEAR_ONLY = 2  # as `detail`: only where |N₊ − N₋| is from `detail_from` to `detail_to`
+MOST_MEMBERS = 3
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
 WORK_PER_CALL = 2_000_000
@@ -48,55 +49,51 @@ TABLES: dict[str, Any] = {
     "listed": np.int32,  # `listed[3 * place + kind]` runs through the triangles of each kind
     "mark": np.int32,  # where each neighbour of one voter is in `links`
     "shared": np.int32,  # the links to the common neighbours of two voters
+    "found": np.int32,  # the voters in a routine's answer
     "samples": np.float64,
     **workspace.TABLES,
 }
 
-COUNTERS = ("updates", "plus_voters", "active_edges", "plus_edges", "spare_triangles", "tau")
+# The tables that grow on demand, each with those that grow with it, by so many items for one.
+GROWING = {
+    "links": {"link_edges": 1},
+    "triangles": {"on_edge": 4, "at_voter": 4, "listed": 3},
+    "found": {},
+}
+
+COUNTERS = np.dtype(
+    [(name, np.asarray(zero).dtype, np.shape(zero)) for name, zero in Tally().counts().items()]
+)
 STATE = np.dtype(
     [
-        *((name, "f8" if name == "tau" else "i8") for name in COUNTERS),
-        ("by_plus", "i8", 4),
-        ("by_kind", "i8", 3),
-        ("n", "i8"),
-        ("n_edges", "i8"),
+        *COUNTERS.descr,
         ("work", "i8"),  # rough count of the steps since Python last had control
         ("pause", "i8"),  # the update after which the loop looks up
-        ("cramped", "i8"),  # whether the next move of an edge might not fit in the tables
         ("choices", "u8", 4),  # SFC64 state for every decision but the edge
         ("picks", "u8", 4),  # SFC64 state for the edges
         ("drawn", "i8"),
         ("draws", "f8", DRAWS),  # a ring of the next ones
         ("turn", "i8"),  # where the next edge is in `upcoming`
         ("last_edge", "i8"),  # the edge last picked, which is often asked for again
-        ("max_degree", "i8"),  # an upper bound
+        ("free_triangles", "i8"),
+        *((f"{table}_used", "i8") for table in ("links", "triangles", "stack", "samples")),
+        *((f"{table}_wanted", "i8") for table in GROWING),
+        ("cramped", "i8"),  # whether one of those is nearly full
         *(
-            (f"{table}_{count}", "i8")
-            for table in ("links", "triangles", "stack", "samples")
-            for count in ("used", "room")
+            field
+            for name, item in TABLES.items()
+            for field in ((name, table_of(item)), (f"{name}_room", "i8"))
         ),
-        *((name, table_of(item)) for name, item in TABLES.items()),
-        ("routines", "i8", 5),  # the addresses of `routines.ROUTINES`
-        ("detail_from", "f8"),
+        ("members", "i8", MOST_MEMBERS),  # the voters given to a routine, or named in its fault
+        ("n_members", "i8"),
+        ("simplex_edges", "i8"),  # these two as last counted
+        ("majority_pull", "f8"),
+        ("detail_from", "f8"),  # samples need them only where |N₊ − N₋| is within these bounds
         ("detail_to", "f8"),
         ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
         *workspace.FIELDS,
         ("upcoming", "i4", BLOCK + LOOKAHEAD),
+        ("edge_draws", "f8", BLOCK + LOOKAHEAD),  # the numbers that picked those edges
     ]
 )
 state_at = reader_of(STATE)
-
-
-def link_tables(n: int, n_edges: int, max_degree: int) -> dict[str, int]:
-    """Space for all lists with their slack, and as much again for lists that outgrow theirs."""
-    room = 2 * (2 * n_edges + SLACK * n + max_degree + SLACK) + OVERREAD
-    return {"links": room, "link_edges": room}
-
-
-def triangle_room(n_triangles: int, max_degree: int) -> int:
-    return n_triangles + n_triangles // 2 + 2 * max_degree + 16
-
-
-def triangle_tables(room: int) -> dict[str, int]:
-    """The lengths of the tables for so many triangles."""
-    return {"triangles": room, "on_edge": 4 * room, "at_voter": 4 * room, "listed": 3 * room}

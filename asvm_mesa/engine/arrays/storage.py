@@ -1,16 +1,14 @@
 """The arrays of one compiled model, and the record that points to them."""
 
-import functools
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.common.jit import address_of
-from asvm_mesa.engine.arrays import kernels, state
-from asvm_mesa.engine.arrays.routines import ROUTINES
-from asvm_mesa.engine.arrays.state import OVERREAD, SIMPLEX, SPARE, STATE, TABLES
+from asvm_mesa.engine.arrays import kernels
+from asvm_mesa.engine.arrays.routine import ROUTINES
+from asvm_mesa.engine.arrays.state import GROWING, OVERREAD, SLACK, STATE, TABLES
 
 Array = NDArray[Any]
 
@@ -24,8 +22,8 @@ class Storage:
     def __init__(self, record: Array, tables: Mapping[str, Array]) -> None:
         self.record, self.fields, self.address = record, record[0], _address(record)
         self.tables: dict[str, Array] = {}
-        self.fields["routines"] = _routine_addresses()
         self.attach(tables)
+        ROUTINES["pick_edges"].from_python  # noqa: B018  (other routines call it)
 
     def __reduce__(self) -> Any:
         return Storage, (self.record, self.tables)
@@ -33,52 +31,67 @@ class Storage:
     def copy(self) -> "Storage":
         return Storage(self.record.copy(), {name: t.copy() for name, t in self.tables.items()})
 
+    def become(self, other: "Storage") -> None:
+        """Take over its fields and its tables. The record stays where it is."""
+        self.record[:], self.tables = other.record, self.tables | other.tables
+
     def attach(self, tables: Mapping[str, Array]) -> None:
+        s = self.fields
         for name, table in tables.items():
             if self.tables.get(name) is not table:
-                self.fields[name], self.tables[name] = _address(table), table
-                if name in ("links", "triangles", "stack", "samples"):
-                    self.fields[f"{name}_room"] = len(table) - OVERREAD * (name == "links")
+                s[name], s[f"{name}_room"], self.tables[name] = _address(table), len(table), table
 
     def grow(self, lengths: Mapping[str, int]) -> None:
         grown = zeros(lengths)
         for name, table in grown.items():
-            table[: len(self.tables[name])] = self.tables[name]
+            if (old := self.tables.get(name)) is not None:
+                table[: len(old)] = old
         self.attach(grown)
 
     def make_room(self) -> None:
-        """Grow the tables so that the next move of an edge fits, whatever it is."""
+        """Grow each table that is nearly full, or too small for what a routine wanted of it."""
         s = self.fields
-        max_degree = int(s["max_degree"])
-        if s["links_used"] + 2 * max_degree > s["links_room"]:
-            links = zeros(state.link_tables(s["n"], s["n_edges"], max_degree))
-            packed = Storage(self.record.copy(), {**links, "voters": self.tables["voters"].copy()})
-            kernels.repack(self.address, packed.address)
-            self.record[:], self.tables = packed.record, self.tables | packed.tables
-        n_triangles = int(s["by_kind"][SPARE] + s["by_kind"][SIMPLEX])
-        if n_triangles + max_degree >= s["triangles_room"]:
-            self.grow(state.triangle_tables(state.triangle_room(n_triangles, max_degree)))
+        for name in GROWING:
+            wanted = int(s[f"{name}_wanted"])
+            if 8 * wanted <= 7 * s[f"{name}_room"]:
+                continue
+            if name == "links":
+                self._repack(wanted - s["links_used"])
+            else:
+                self.grow(_lengths(name, wanted + wanted // 2 + 64))
         s["cramped"] = 0
+
+    def _repack(self, more: int) -> None:
+        """Most of a full table of links is gaps, which lists left when they moved."""
+        links = zeros(_lengths("links", link_room(self.fields["n"], self.fields["n_edges"], more)))
+        packed = Storage(self.record.copy(), {**links, "voters": self.tables["voters"].copy()})
+        kernels.repack(self.address, packed.address)
+        self.become(packed)
 
 
 def zeros(lengths: Mapping[str, int]) -> dict[str, Array]:
     return {name: np.zeros(length, TABLES[name]) for name, length in lengths.items()}
 
 
+def link_room(n: int, n_edges: int, more: int = 0) -> int:
+    """Space for all lists with their slack, and as much again for lists that outgrow theirs."""
+    return 2 * (2 * n_edges + SLACK * n + max(more, 0) + OVERREAD)
+
+
 def empty_storage(n: int, n_edges: int) -> Storage:
     """Space for a network of this size, but for its triangles."""
     lengths = dict.fromkeys(("plus", "voters", "mark", "shared"), n)
-    lengths |= state.link_tables(n, n_edges, 0) | {"stack": 256, "edges": max(n_edges, 1)}
+    lengths |= _lengths("links", link_room(n, n_edges))
+    lengths |= {"stack": 256, "found": 256, "edges": max(n_edges, 1)}
     storage = Storage(np.zeros(1, STATE), zeros(lengths))
     s = storage.fields
     s["n"], s["n_edges"], s["detail_to"], s["one"] = n, n_edges, n, 1
     return storage
 
 
+def _lengths(name: str, room: int) -> dict[str, int]:
+    return {name: room} | {other: room * each for other, each in GROWING[name].items()}
+
+
 def _address(array: Array) -> int:
     return array.ctypes.data
-
-
-@functools.cache
-def _routine_addresses() -> list[int]:
-    return [address_of(routine) for routine in ROUTINES]

@@ -27,9 +27,7 @@ def state_of(model: Any) -> State:
         for voter in network.voters if network.has_agents else ():
             for name, text in _own_values(voter):
                 state[f"the .{name} of voter {voter.pos!r}"] = text
-    state["the counters"] = np.array(network.tally.sample())
-    state["the opinions"] = network.arrays().opinions
-    state["the edges"] = network.arrays().edges
+    state |= network.fingerprint()
     state["the state of self.random"] = str(hash(model.random.getstate()[1]))
     return state
 

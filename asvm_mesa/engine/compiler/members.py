@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mesa
 
-from asvm_mesa.engine.columns import Tally
 from asvm_mesa.engine.compiler import inputs, kinds, operators, sequences
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import (
@@ -29,6 +28,7 @@ from asvm_mesa.engine.compiler.primitives import (
 )
 from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
 from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
+from asvm_mesa.engine.tally import Tally
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator

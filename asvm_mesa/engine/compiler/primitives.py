@@ -1,12 +1,16 @@
-"""The methods of ``ArrayNetwork`` and the fields of its tally, in compiled code."""
+"""The methods of ``ArrayNetwork`` and the fields of its tally, in compiled code.
+
+Most are routines, and the code that calls one follows from its annotations.
+"""
 
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.arrays import draws, links, registry, routines
-from asvm_mesa.engine.arrays.state import COUNTERS, NEAR_ONLY, WORK_PER_CALL
-from asvm_mesa.engine.columns import SAMPLE_WIDTH
+from asvm_mesa.engine.arrays import draws, routine
+from asvm_mesa.engine.arrays.routine import ROUTINES, Routine
+from asvm_mesa.engine.arrays.state import COUNTERS, MOST_MEMBERS, WORK_PER_CALL
+from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
 from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences
-from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, Form, Kind, Value
+from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, TALLY, Form, Kind, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -17,12 +21,8 @@ NAMES = {
     "uniform": draws.uniform,
     "fetch_voters": draws.fetch_voters,
     "fetch_link": draws.fetch_link,
-    "next_edge": draws.next_edge,
     "skip_inert_edges": draws.skip_inert_edges,
-    "are_joined": links.are_joined,
-    "edge_between": links.edge_between,
-    "has_like_minded_stranger": links.has_like_minded_stranger,
-    "stack_simplices": registry.stack_simplices,
+    **{name: declared.in_compiled_code for name, declared in ROUTINES.items()},
 }
 
 
@@ -32,23 +32,74 @@ def opinion_of(t: "Translator", voter: Value) -> Value:
 
 def is_primitive(name: str) -> bool:
     """Whether compiled code can call the network's method of this name."""
-    return hasattr(Primitives, name)
+    return name in ROUTINES or hasattr(_ByHand, name)
 
 
 def call_primitive(t: "Translator", name: str, arguments: list[Value], keywords: Any) -> Value:
-    return t.call_native(getattr(Primitives(t), name), arguments, keywords)
+    if name in ROUTINES:
+        return _call(t, ROUTINES[name], *arguments)
+    return t.call_native(getattr(_ByHand(t), name), arguments, keywords)
 
 
 def tally_field(t: "Translator", name: str) -> Value | None:
-    if name == "by_plus":
-        return kinds.tuple_of(*(t.let(INT, f"s.by_plus[{plus}]") for plus in range(4)))
-    if name in (*COUNTERS, "n", "n_edges"):
-        return t.let(FLOAT if name == "tau" else INT, f"s.{name}")
-    return None
+    """A counter, or a tuple for a list of them."""
+    if name not in (COUNTERS.names or ()):
+        return None
+    held = COUNTERS[name]
+    kind = FLOAT if held.base.kind == "f" else INT
+    if not held.shape:
+        return t.let(kind, f"s.{name}")
+    return kinds.tuple_of(*(t.let(kind, f"s.{name}[{k}]") for k in range(held.shape[0])))
 
 
-class Primitives:
-    """Each method writes the code for the network's method of the same name."""
+def _call(t: "Translator", declared: Routine, *arguments: Value) -> Value:
+    """After a fault, Python raises its error, or makes room for another try."""
+    if not declared.inlined:
+        declared.from_python  # noqa: B018  (this compiles it)
+    numbers = [_passed(t, *pair) for pair in zip(declared.takes, arguments, strict=True)]
+    call = f"int({declared.name}({', '.join(['s', *numbers])}))"
+    t.effects.update(effect for effect in declared.effects if effect != "fails")
+    result = t.call(INT, call)
+    if "fails" in declared.effects:
+        with t.nested(f"while {result.code} < 0:"):
+            t.ask(lambda network, fault: network.mend(fault), [Value(NETWORK), result], kinds.NONE)
+            t.do(f"{result.code} = {call}")
+    return _answered(t, declared.gives, result)
+
+
+def _passed(t: "Translator", annotation: Any, value: Value) -> str:
+    if annotation == routine.Voter:
+        return t.as_voter(value).code
+    if annotation != routine.Members:
+        return operators.as_int(value)
+    for place, member in enumerate(kinds.items_of(value)[:MOST_MEMBERS]):
+        t.do(f"s.members[{place}] = {t.as_voter(member).code}")
+    return sequences.length(t, value)
+
+
+def _answered(t: "Translator", annotation: Any, result: Value) -> Value:
+    if annotation == routine.Ends:
+        ends = (f"int(s.edges[{result.code}].{end})" for end in "ab")
+        return kinds.tuple_of(*(t.let(t.any_voter, end) for end in ends))
+    if annotation == routine.Triples:
+        return _found(t, kinds.tuple_of(*[Value(t.any_voter)] * 3).kind, result.code)
+    if annotation == routine.Truth:
+        return t.let(BOOL, f"{result.code} != 0")
+    return kinds.NOTHING if annotation == routine.Done else result
+
+
+def _found(t: "Translator", item: Kind, count: str) -> Value:
+    """A list of the items that a routine has left in ``found``."""
+    width, index = len(item.slots), t.name()
+    start = t.reserve(f"{width} * {count}")
+    with t.nested(f"for {index} in range({count}):"):
+        parts = (f"int(s.found[{width} * {index} + {k}])" for k in range(width))
+        t.put(start, index, t.let(item, *parts))
+    return Value(kinds.list_of(item), (start, count))
+
+
+class _ByHand:
+    """The code for the network's methods that are no routines: each has that method's name."""
 
     def __init__(self, t: "Translator") -> None:
         self._t = t
@@ -65,66 +116,18 @@ class Primitives:
             self._t.do(f"fetch_link(s, {options.code}, {draw})")
         return sequences.chosen(self._t, options, draw)
 
-    def random_edge(self) -> Value:
-        t = self._t
-        t.effects["changes"] += 1
-        t.check("s.n_edges == 0", _method("random_edge"), Value(NETWORK))
-        return self.edge(t.call(INT, "next_edge(s)"))
-
-    def edge(self, number: Value) -> Value:
-        t = self._t
-        ends = (f"int(s.edges[{number.code}].{end})" for end in "ab")
-        return kinds.tuple_of(*(t.let(t.any_voter, end) for end in ends))
-
     def neighbors(self, voter: Value) -> Value:
         return Value(Kind(Form.NEIGHBORS, "i", self._t.any_voter), self._t.as_voter(voter).parts)
 
     def spares(self) -> Value:
         return Value(Kind(Form.SPARES, "", self._t.any_voter))
 
-    def are_joined(self, a: Value, b: Value) -> Value:
-        return self._t.let(BOOL, f"are_joined(s, {self._numbers(a, b)})")
-
-    def has_like_minded_stranger(self, voter: Value) -> Value:
-        return self._t.let(BOOL, f"has_like_minded_stranger(s, {self._numbers(voter)})")
-
-    def simplices_on(self, a: Value, b: Value) -> Value:
-        t = self._t
-        edge = t.let(INT, f"edge_between(s, {self._numbers(a, b)})").code
-        t.check(f"{edge} < 0", _method("simplices_on"), Value(NETWORK), a, b)
-        count = t.let(INT, f"int(s.edges[{edge}].simplices)").code
-        start = t.reserve(f"3 * {count}")
-        t.do(f"stack_simplices(s, {edge}, {start})")
-        return Value(kinds.list_of(kinds.tuple_of(*[Value(t.any_voter)] * 3).kind), (start, count))
-
-    def flip(self, voter: Value) -> Value:
-        self._run(routines.flip, f"{self._numbers(voter)}, 0, 0")
-        return kinds.NOTHING
-
-    def move_edge(self, keeper: Value, old: Value, new: Value) -> Value:
-        t = self._t
-        t.effects["moves"] += 1
-        losses = self._run(routines.move_edge, self._numbers(keeper, old, new))
-        usual = kinds.tuple_of(t.let(BOOL, f"{losses} & 1 != 0"), t.let(INT, f"{losses} >> 1"))
-        operands = Value(NETWORK), keeper, old, new
-        return t.unless(f"{losses} < 0", usual, _method("move_edge"), *operands)
-
-    def promote(self, a: Value, b: Value, c: Value) -> Value:
-        status = self._run(routines.promote, self._numbers(a, b, c))
-        self._t.check(f"{status} < 0", _method("promote"), Value(NETWORK), a, b, c)
-        return kinds.NOTHING
-
-    def set_tau(self, tau: Value) -> Value:
-        self._t.effects["changes"] += 1
-        self._t.do(f"s.tau, s.pause = {operators.real(self._t, tau, float)}, 0")
-        return kinds.NOTHING
-
     def has_time(self) -> Value:
         return self._t.let(BOOL, f"s.work < {WORK_PER_CALL}")
 
     def pause_at(self, updates: Value) -> Value:
         self._t.do(f"s.pause = {operators.as_int(updates)}")
-        self._t.do("s.work += s.pause - s.updates")
+        self._t.do("s.work += max(s.pause - s.updates, 0)")
         return kinds.NOTHING
 
     def begin_update(self) -> Value:
@@ -136,32 +139,25 @@ class Primitives:
         return begun
 
     def details(self) -> Value:
-        """They are written to the row that the next sample will take."""
         t = self._t
-        t.do(f"call({_address(routines.write_sample)}, s, s.samples_used, 1, 0)")
-        places = (SAMPLE_WIDTH - 2, SAMPLE_WIDTH - 1)
-        return kinds.tuple_of(*(t.let(FLOAT, f"s.samples[s.samples_used + {k}]") for k in places))
+        _call(t, ROUTINES["count_details"], kinds.number(False))
+        return kinds.tuple_of(t.let(INT, "s.simplex_edges"), t.let(FLOAT, "s.majority_pull"))
 
     def keep_sample(self, detail: Value) -> Value:
-        arguments = f"s.samples_used, {NEAR_ONLY} * {operators.as_int(detail)}, 0"
-        sampling.keep_sample(self._t, lambda: self._run(routines.write_sample, arguments))
+        sampling.keep_sample(self._t, lambda: self._write_counters(detail))
         return kinds.NOTHING
+
+    def _write_counters(self, detail: Value) -> None:
+        t = self._t
+        t.effects["changes"] += 1
+        names = t.assume("sampled", lambda model: model._network.layout.sampled)
+        row = [operators.as_float(t.attribute(Value(TALLY), name)) for name in names]
+        t.do("s.simplex_edges = s.majority_pull = 0")
+        with t.nested(f"if {sequences.truth(t, detail)}:"):
+            _call(t, ROUTINES["count_details"], kinds.number(True))
+        for place, code in enumerate([*row, *(f"s.{name}" for name in COUNTED_ON_DEMAND)]):
+            t.do(f"s.samples[s.samples_used + {place}] = {code}")
 
     def _draw(self) -> str:
         self._t.effects["changes"] += 1
         return self._t.call(FLOAT, "uniform(s)").code
-
-    def _numbers(self, *voters: Value) -> str:
-        return ", ".join(self._t.as_voter(voter).code for voter in voters)
-
-    def _run(self, routine: Any, arguments: str) -> str:
-        self._t.effects["changes"] += 1
-        return self._t.call(INT, f"call({_address(routine)}, s, {arguments})").code
-
-
-def _address(routine: Any) -> str:
-    return f"s.routines[{routines.ROUTINES.index(routine)}]"
-
-
-def _method(name: str) -> Any:
-    return lambda network, *arguments: getattr(network, name)(*arguments)

@@ -29,7 +29,6 @@ _NAMES = {
     "inline": jit.inline,
     "select": hints.select,
     "state_at": state.state_at,
-    "call": memory.call,
     "call_python": memory.call_python,
     **primitives.NAMES,
     **library.NAMES,

@@ -23,7 +23,6 @@ UPDATES = 2000
 MOST_SECONDS = 2.0  # for the agents, whose every update may be a pass over a large network
 FREE_SECONDS, SHARE = 0.5, 0.05  # what the trials of one class may cost on a budget
 _EVERY = 50
-_STREAMS = "choices", "drawn", "picks", "turn"
 
 _CPU_SHARE: ContextVar[float | None] = ContextVar("the share for trials", default=None)
 _SKIPPED = ContextVar("whether trials are skipped", default=False)
@@ -162,13 +161,7 @@ def _result(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) -
             raise
         except Exception as raised:  # the run itself will raise it, when it gets there
             error = type(raised).__name__
-        draws = str([model._network.storage.fields[name].tolist() for name in _STREAMS])
-        return {
-            "the error raised": error,
-            "its columns": np.array(samples),
-            **state_of(model),
-            "the draws": draws,
-        }
+        return {"the error raised": error, "its columns": np.array(samples), **state_of(model)}
 
 
 @contextmanager

@@ -9,11 +9,12 @@ import numpy as np
 from mesa.space import NetworkGrid
 
 from asvm_mesa.common.randomness import Purpose, Stream
+from asvm_mesa.engine import faults
 from asvm_mesa.engine.audit import Indexes
-from asvm_mesa.engine.columns import recount
 from asvm_mesa.engine.live.registry import SimplexRegistry, Triangle
-from asvm_mesa.engine.network import Network, Triple, no_edge, no_spare, no_stranger
+from asvm_mesa.engine.network import Network, Triple
 from asvm_mesa.engine.start import Start
+from asvm_mesa.engine.tally import recount
 from asvm_mesa.engine.voter import BaseVoter as Voter
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
@@ -52,14 +53,16 @@ class LiveNetwork(Network):
         self._choices.restart(seed)
         self._picks.restart(seed)
 
+    def next_draws(self) -> tuple[float, float]:
+        return self._choices.peek(), self._picks.peek()
+
     def random_edge(self) -> tuple[Voter, Voter]:
+        if not self.edges:
+            raise faults.error(faults.NO_EDGES)
         return self._picks.choice(self.edges)
 
     def edge(self, number: int) -> tuple[Voter, Voter]:
         return self.edges[number]
-
-    def degree(self, voter: Voter) -> int:
-        return len(self._adjacent[voter._number])
 
     def neighbors(self, voter: Voter) -> list[Voter]:
         by_label = self.by_label
@@ -67,6 +70,13 @@ class LiveNetwork(Network):
 
     def are_joined(self, a: Voter, b: Voter) -> bool:
         return b.pos in self._adjacent[a._number]
+
+    def has_like_minded_stranger(self, voter: Voter) -> bool:
+        tally = self.tally
+        others = (tally.plus_voters if voter._opinion > 0 else tally.n - tally.plus_voters) - 1
+        if len(self._adjacent[voter._number]) < others:
+            return True
+        return sum(other._opinion == voter._opinion for other in self.neighbors(voter)) < others
 
     def simplices_on(self, a: Voter, b: Voter) -> list[Triple]:
         simplices = []
@@ -96,16 +106,16 @@ class LiveNetwork(Network):
             tally.by_plus[plus - change] -= 1
             tally.by_plus[plus] += 1
 
-    def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> tuple[bool, int]:
+    def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> bool:
         edge, tally, registry = self._edge_between(keeper, old), self.tally, self.registry
         if new is keeper or self.are_joined(keeper, new):
-            raise no_stranger(keeper, new)
-        broken, lost = registry.on_edge[edge], 0
+            raise faults.error(faults.NO_STRANGER, keeper, new)
+        broken = registry.on_edge[edge]
         for triangle in broken:
             registry.remove(triangle)
             if triangle.is_simplex:
                 tally.by_plus[_plus_voters(triangle)] -= 1
-                lost += 1
+                tally.simplices -= 1
 
         at_keeper, at_new = self._adjacent[keeper._number], self._adjacent[new._number]
         del self._adjacent[old._number][keeper.pos]
@@ -124,17 +134,22 @@ class LiveNetwork(Network):
                 sides = at_new[third.pos]["edge"], at_keeper[third.pos]["edge"], edge
                 registry.add(Triangle((keeper, new, third), sides, is_simplex=False))
         tally.spare_triangles = len(registry.spares)
-        return bool(broken), lost
+        return bool(broken)
 
-    def promote(self, a: Voter, b: Voter, c: Voter) -> None:
+    def promote(self, voters: Triple) -> None:
+        a, b, c = voters
         triangles = self.registry.on_edge[self._edge_between(a, b)] if self.are_joined(a, b) else ()
         for spare in triangles:
             if c is not a and c is not b and c in spare.voters and not spare.is_simplex:
                 self.registry.promote(spare)
                 self.tally.by_plus[_plus_voters(spare)] += 1
+                self.tally.simplices += 1
                 self.tally.spare_triangles -= 1
                 return
-        raise no_spare(a, b, c)
+        raise faults.error(faults.NO_SPARE, *voters)
+
+    def note_tau(self) -> None:
+        self.tally.tau = float(max(self.tally.updates, 1))
 
     def details(self) -> list[float]:
         sharing = Counter(edge for simplex in self.registry.simplices for edge in simplex.sides)
@@ -184,7 +199,7 @@ class LiveNetwork(Network):
         try:
             return self._adjacent[a._number][b.pos]["edge"]
         except KeyError:
-            raise no_edge(a, b) from None
+            raise faults.error(faults.NO_EDGE, a, b) from None
 
     def _opinions(self) -> np.ndarray:
         return np.array([voter._opinion for voter in self.voters], np.int8)

@@ -1,0 +1,43 @@
+"""What rules can ask of the network, on agents and on arrays."""
+
+import os
+
+import pytest
+
+from asvm_mesa import SimplicialVoterModel, compile_model
+from asvm_mesa.engine.arrays.routine import ROUTINES
+from asvm_mesa.engine.live.graph import LiveNetwork
+
+
+def test_each_routine_has_its_twin_on_agents():
+    called_by_routines_alone = {"pick_edges", "count_details"}
+    assert {name for name in ROUTINES if not hasattr(LiveNetwork, name)} == called_by_routines_alone
+
+
+class EndsOnADetail(SimplicialVoterModel):
+    @property
+    def outcome(self):
+        return "depleted" if self.simplex_edges < 1 else super().outcome
+
+
+def test_a_rule_may_read_a_detail_when_a_block_of_samples_is_full():
+    arguments = {"n": 200, "p": 0.1, "on_depletion": "continue", "seed": 1}
+    agents, compiled = EndsOnADetail(**arguments), compile_model(EndsOnADetail)(**arguments)
+    assert compiled.run(2100, 1).equals(agents.run(2100, 1))
+
+
+@pytest.mark.slow
+def test_the_checked_mode_notices_an_index_outside_a_table(python):
+    script = """if True:
+        from asvm_mesa import CompiledVoterModel
+        for table in ("plus", "link_edges", "at_voter", None):
+            model = CompiledVoterModel(n=100, seed=1)
+            if table:
+                model._network.storage.fields[f"{table}_room"] = 20
+            try:
+                print(model.run(500).updates.max())
+            except IndexError as error:
+                print(error)
+    """
+    lines = python("-c", script, env=os.environ | {"ASVM_CHECK_INDICES": "1"}).splitlines()
+    assert lines == ["compiled code went outside one of its tables"] * 3 + ["500"]
