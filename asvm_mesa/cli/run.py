@@ -42,15 +42,15 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from asvm_mesa.studies.design.fallback import Runner
+    from asvm_mesa.studies.design.fallback import Fallback
 
     if args.animate and (args.animate.suffix.lower() != ".gif" or args.animate.is_dir()):
         raise ValueError(f"--animate must name a file that ends in .gif, not {args.animate}")
     model_class, arguments = options.chosen_model(args)
     if args.check and not _passes_the_check(model_class, arguments, args):
         return 1
-    runner = Runner(model_class, args.agents or args.model == "SimplicialVoterModel")
-    return runner.attempt(lambda model_class: _run_and_report(model_class, arguments, args))
+    fallback = Fallback(model_class, args.agents or args.model == "SimplicialVoterModel")
+    return fallback.attempt(lambda model_class: _run_and_report(model_class, arguments, args))
 
 
 def _passes_the_check(

@@ -1,6 +1,7 @@
 """``asvm sweep``: the user's own study."""
 
 import argparse
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,6 @@ from typing import Any
 from asvm_mesa.cli.options import number
 
 _OPTIONS = ("workers", "scheduler", "traces", "agents")
-_SHOWN = ("runs", "xi", "xi_se", "inv_tau", "sweeps", "abs_m")
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -46,15 +46,34 @@ def resumable() -> Iterator[None]:
 
 
 def execute(args: argparse.Namespace) -> None:
-    from asvm_mesa.engine.columns import OUTCOMES
     from asvm_mesa.studies.sweep import sweep
 
     with resumable():
         options = {name: getattr(args, name) for name in _OPTIONS}
         summary = sweep(args.study, args.out, **options)
-    outcomes = [name for name in OUTCOMES if summary[name].any()]
-    table = summary[[*summary.attrs["swept"], *_SHOWN, *outcomes]]
+    outcomes = [name for name in summary.attrs["outcomes"] if summary[name].any()]
+    table = summary[[*summary.attrs["swept"], "runs", *_shown(summary), *outcomes]]
     print(table.to_string(index=False, max_rows=200, float_format="{:.4g}".format))
     if "running" in outcomes:
         print("The column 'running' is the share of runs that max_sweeps cut off.")
     print(f"Saved in {args.out}: summary.csv, summary.png and results/")
+
+
+def _shown(summary: Any) -> list[str]:
+    """The estimates that fit on a line."""
+    from asvm_mesa.analysis.summary import headline
+
+    if "summary_columns" in summary.attrs:
+        first, *others = headline(summary)
+        return [first, f"{first}_se", *others]
+    larger = [name for name in summary if re.fullmatch(r"inv_tau_\d", name)]
+    has_camps = summary["abs_m"].notna()
+    ends = ["abs_m"] * bool(has_camps.any()) + ["largest_share"] * (not has_camps.all())
+    return [
+        "xi",
+        "xi_se",
+        "inv_tau",
+        *larger,
+        "sweeps",
+        *(name for name in ends if name in summary),
+    ]

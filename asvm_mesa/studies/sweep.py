@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from asvm_mesa.studies.design.study import load_study
-from asvm_mesa.studies.folder.mean_sizes import add_mean_sizes
 from asvm_mesa.studies.folder.summary import draw_summary, summary_of, write_csv
 from asvm_mesa.studies.folder.writing import SUMMARY, open_folder, reading_for
 from asvm_mesa.studies.running.dispatch import complete
@@ -57,7 +56,6 @@ def sweep(
     with open_workers(workers, scheduler) as pool, open_folder(Path(out), checked) as folder:
         complete(folder, pool, "Study" if progress else None)
         summary = summary_of(folder)
-        add_mean_sizes(summary, folder)
         write_csv(summary, folder.path / SUMMARY)
         draw_summary(summary, folder.path / "summary.png")
     return summary

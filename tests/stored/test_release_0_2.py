@@ -83,3 +83,15 @@ def test_a_folder_with_no_fingerprint_resumes_with_one_note_and_is_guarded_then(
     file.write_text(file.read_text().replace("PATIENCE = 0.5", "PATIENCE = 0.9"))
     with pytest.raises(ValueError, match=r"PATIENCE was 0\.5 and is 0\.9"):
         go_on()
+
+
+def test_rows_show_the_p_that_a_class_fixed_and_keep_their_seeds(home):
+    stored, files = load_results("fixed_p"), parts("fixed_p")
+    with pytest.warns(UserWarning, match=r"say p = 0\.55, but the class had fixed it at 0\.9"):
+        summary = sweep(study("fixed_p", runs=3), "fixed_p", **QUIETLY)
+    sweep(study("fixed_p", runs=3), "new", **QUIETLY)
+    runs = load_results("fixed_p")
+    assert set(runs["p"]) == set(summary["p"]) == set(pd.read_parquet("new/results")["p"]) == {0.9}
+    pd.testing.assert_frame_equal(runs, load_results("new"))
+    pd.testing.assert_frame_equal(runs[:2], stored.assign(p=0.9))
+    assert files.items() <= parts("fixed_p").items()

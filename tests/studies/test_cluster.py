@@ -68,6 +68,42 @@ def test_a_cluster_object_or_a_client_serves_and_stays_open(cluster, tmp_path):
         assert client.submit(abs, -1).result() == 1
 
 
+CACHED = """
+import functools
+from asvm_mesa import SimplicialVoterModel
+from cached_helpers import doubt
+
+class Model(SimplicialVoterModel):
+    @functools.cached_property
+    def patience(self):
+        return 1 / self.n
+
+    @staticmethod
+    @functools.lru_cache(maxsize=2)
+    def weight(degree):
+        return 1 / (1 + degree)
+
+    def persuade(self, a, b):
+        if not self.chance(self.patience + doubt(3) * self.weight(len(a.neighbors))):
+            super().persuade(a, b)
+"""
+HELPER = (
+    "import functools\n@functools.cache\ndef doubt(k):\n    return doubt(k - 1) / 2 if k else 4"
+)
+
+
+@pytest.mark.filterwarnings("ignore:.*runs as agents")
+@pytest.mark.parametrize("where", ["cluster", pytest.param("processes", marks=pytest.mark.slow)])
+def test_cached_helpers_reach_the_workers(cluster, tmp_path, where):
+    (tmp_path / "cached.py").write_text(CACHED)
+    (tmp_path / "cached_helpers.py").write_text(HELPER)
+    study = STUDY | {"model": f"{tmp_path}/cached.py:Model", "agents": where == "cluster"}
+    on = {"scheduler": cluster} if where == "cluster" else {"workers": 2}
+    there = sweep(study, tmp_path / "there", progress=False, **on)
+    assert_frame_equal(there, sweep(study, tmp_path / "here", workers=1, progress=False))
+    sweep(study | {"runs": 5}, tmp_path / "there", progress=False, **on)
+
+
 def test_an_adaptive_cluster_grows(tmp_path):
     study = STUDY | {"runs": 60, "model": own_models()[0]}
     with LocalCluster(n_workers=0, **LOOPBACK) as cluster:

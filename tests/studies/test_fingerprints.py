@@ -389,10 +389,3 @@ def test_a_fingerprint_is_the_same_under_every_python(write):
     entries = stored(write())["Model"]
     portable = {label: next(iter(entry.items())) for label, entry in entries.items()}
     assert digest(json.dumps(portable, sort_keys=True)) == "d4608b7d3edec33b"
-
-
-@pytest.mark.slow
-def test_cached_helpers_reach_other_processes(write):
-    study = write() | {"runs": 4}
-    alone = sweep(study, "alone", workers=1, progress=False)
-    assert run(study, workers=2).equals(alone)

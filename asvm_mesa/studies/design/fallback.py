@@ -13,7 +13,7 @@ from asvm_mesa.model import SimplicialVoterModel
 T = TypeVar("T")
 
 
-class Runner:
+class Fallback:
     """``model`` is the class to run. Both forms give the same runs, so it may change midway."""
 
     def __init__(self, model: type[BaseVoterModel], agents: bool) -> None:

@@ -6,6 +6,7 @@ The key and the seed are part of the stored format. A change to either orphans s
 import functools
 import inspect
 import json
+import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters, Variants
 from asvm_mesa.common.randomness import SEED_BITS
+from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
 from asvm_mesa.engine.compiler.model import compiled_class
 from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
@@ -45,6 +47,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     later = later_arguments(model)
     network: Network | None = given.get("initial")
     arguments = {**given, "initial": network.source} if network else dict(given)
+    used = {}
     if model in STOCK.values():
         parameters = Parameters(**{k: v for k, v in arguments.items() if k not in VARIANTS})
         variants = Variants(**{k: v for k, v in arguments.items() if k in VARIANTS})
@@ -52,7 +55,8 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
             tried.add(doubt)
             compiled_class(model)(**arguments, seed=_trial_seed(arguments))
     else:  # only the subclass knows what it allows, and what it passes on
-        parameters = _build(model, arguments)._parameters
+        built = _build(model, arguments)
+        parameters, used = built._parameters, _probabilities_used(built, given)
     if network and "group_size" in later and given.get("group_size", 3) > 3:
         network = network.with_groups
     values = {name: getattr(parameters, name) for name in PARAMETERS} | {"initial": None}
@@ -67,7 +71,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     identity = {name: as_stored(value) for name, value in values.items() if value is not None}
     if network:
         identity["initial"] = network.identity
-    return Point(digest(json.dumps(identity, sort_keys=True)), values, arguments)
+    return Point(digest(json.dumps(identity, sort_keys=True)), values | used, arguments)
 
 
 def later_arguments(model: type) -> dict[str, Any]:
@@ -107,6 +111,23 @@ def _in_doubt(parameters: Parameters, variants: Variants, network: Network | Non
         return source, parameters.simplex_density, parameters.q > 0, camps
     _, edges, simplices, spares = sizes = parameters.sizes()
     return (sizes, camps) if camps or 3 * (simplices + spares) > edges else None
+
+
+def _probabilities_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, float]:
+    """p and q where a class has put its own in their place. Keys go by the arguments even so."""
+    used = {}
+    for name in ("p", "q"):
+        value = getattr(model, name)
+        if not isinstance(value, numbers.Real) or value == getattr(model._parameters, name):
+            continue
+        if name in given:  # a property may well compute it from the argument
+            warn(
+                f"{type(model).__name__} has a {name} of its own, which at the start is not the "
+                f"argument {name}. The results' column {name} holds the argument"
+            )
+        else:
+            used[name] = float(value)
+    return used
 
 
 def _trial_seed(arguments: Mapping[str, Any]) -> int:

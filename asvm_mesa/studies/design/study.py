@@ -13,10 +13,11 @@ from asvm_mesa.common import checks
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, argument_names
+from asvm_mesa.engine.loop import summary_columns
 from asvm_mesa.formats import read_complex
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.studies.design.fallback import Runner
+from asvm_mesa.studies.design.fallback import Fallback
 from asvm_mesa.studies.design.grid import combinations, listed_points
 from asvm_mesa.studies.design.initial import PREFIX, Network, Unreadable, load_network
 from asvm_mesa.studies.design.model_class import VARIANTS, find_model, with_variants
@@ -47,7 +48,7 @@ class Study:
     every: int | None
     traces: bool
     model: type[BaseVoterModel]
-    runner: Runner
+    fallback: Fallback
     points: list[Point]
     swept: list[str]  # the parameters with more than one value
     fingerprints: dict[str, Fingerprint]  # of the user's model and network functions, by name
@@ -62,6 +63,7 @@ class Study:
             "model": self.model.__name__,
             "model_code": model_digest(self.model),
             "extra_columns": list(self.model.extra_columns),
+            "summary_columns": list(summary_columns(self.model)),
         }
 
 
@@ -114,9 +116,9 @@ def _checked(given: Mapping[str, Any], folder: Path) -> Study:
             fingerprints.setdefault(network.name, network.fingerprint)
     points = _points(model, grid)
     swept = _swept(names, points)
-    runner = Runner(model, agents)
+    fallback = Fallback(model, agents)
     return Study(
-        runs, seed, max_sweeps, every, table["traces"], model, runner, points, swept, fingerprints
+        runs, seed, max_sweeps, every, table["traces"], model, fallback, points, swept, fingerprints
     )
 
 
@@ -181,7 +183,8 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
     alike: dict[str, Point] = {}
     for point in points.values():
         whole = replace(point, values=columns | point.values)
-        if alike.setdefault(repr(whole.values), whole) is not whole:
+        first = alike.setdefault(repr(whole.values), whole)
+        if first.arguments.get("initial") is not whole.arguments.get("initial"):
             raise ValueError(
                 f"two different functions as initial are both called {point.values['initial']}, "
                 "so their results could not be told apart: rename one"

@@ -32,7 +32,6 @@ VALUE = "value"
 DEFINITION = "definition"  # the statement that first gives a value, which the code then changes
 
 _SETTINGS = (int, float, str, type(None), dict, *NAMESPACES)
-_NO_PART_OF_A_RUN = ("_abc_impl", "summary_columns")
 
 Entries = dict[str, dict[str, str]]
 
@@ -224,7 +223,7 @@ class _Walk:
         """Without what Python, Mesa and this package put into a class, which varies."""
         foreign = [base for base in cls.__mro__ if not self._is_own(base)]
         theirs = {name for base in foreign for name in vars(base)}
-        ignored = {*_NO_PART_OF_A_RUN, *_given_to_subclasses(foreign[0])}
+        ignored = {"_abc_impl", *_given_to_subclasses(foreign[0])}
         members = {}
         for name, member in vars(cls).items():
             inner = inspect.unwrap(member) if inspect.isroutine(member) else member

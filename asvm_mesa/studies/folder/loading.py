@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 from asvm_mesa.studies.design.study import describe
 from asvm_mesa.studies.folder.manifest import read_manifest
 from asvm_mesa.studies.folder.parts import RESULTS, TRACES, list_parts
+from asvm_mesa.studies.folder.tables import joined, relabelled
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -40,11 +40,15 @@ def load_traces(folder: str | os.PathLike[str], **values: Any) -> pd.DataFrame:
 
 def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]) -> pd.DataFrame:
     parts = list_parts(folder / RESULTS)
-    tables = [part.read(folder / kind) for key in sorted(points) for part in parts[key]]
-    names = list(study["parameter_types"])
+    names = list(types := study["parameter_types"])
+    tables = [
+        relabelled(part.read(folder / kind), points[key], types)
+        for key in sorted(points)
+        for part in parts[key]
+    ]
     if not tables:
         return pd.DataFrame(columns=[*names, "replicate", "seed"])
-    frame = pa.concat_tables(tables, promote_options="default").to_pandas()
+    frame = joined(tables).to_pandas()
     if _n_is_drawn(frame, study["points"]):
         names.remove("n")
     frame = frame.sort_values([*names, "replicate"], kind="stable", ignore_index=True)
@@ -52,6 +56,8 @@ def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]
         if all(type(values[name]) is int for values in study["points"].values()):
             frame[name] = frame[name].astype("int64")
     frame.attrs.update(parameters=names, extra_columns=study["extra_columns"])
+    if own := study.get("summary_columns"):
+        frame.attrs["summary_columns"] = own
     return frame
 
 

@@ -94,18 +94,30 @@ def list_parts(folder: Path) -> dict[str, list[Part]]:
     return parts
 
 
-def announce_columns(folder: Path, stored: Iterable[pa.Schema]) -> None:
-    """Where old results lack columns, list all columns in a file with no rows.
+class ColumnList:
+    """Where parts differ in their columns, a file with no rows lists them all.
 
     ``pandas.read_parquet`` takes a folder's columns from its first file.
     """
-    schemas = list(stored)
-    whole = [with_all_estimates(schema.empty_table()).schema for schema in schemas]
-    if len(schemas) <= 1 and whole == schemas:
-        (folder / COLUMNS_FILE).unlink(missing_ok=True)
-        return
-    with atomic_write(folder / COLUMNS_FILE) as file:
-        pq.write_table(pa.unify_schemas(whole).empty_table(), file)
+
+    def __init__(self, folder: Path, stored: Iterable[pa.Schema]) -> None:
+        self._folder, self._schemas = folder, dict.fromkeys(stored)  # an ordered set
+        self._write()
+
+    def add(self, schema: pa.Schema) -> None:
+        if schema not in self._schemas:
+            self._schemas[schema] = None
+            self._write()
+
+    def _write(self) -> None:
+        whole = schemas = list(self._schemas)
+        if self._folder.name == RESULTS:
+            whole = [with_all_estimates(schema.empty_table()).schema for schema in schemas]
+        if len(schemas) <= 1 and whole == schemas:
+            (self._folder / COLUMNS_FILE).unlink(missing_ok=True)
+            return
+        with atomic_write(self._folder / COLUMNS_FILE) as file:
+            pq.write_table(pa.unify_schemas(whole).empty_table(), file)
 
 
 def _seal(name: str, content: bytes | bytearray) -> tuple[slice, bytes]:

@@ -1,6 +1,6 @@
 """A study's summary: one row a point, as a frame, a CSV file and a picture."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,17 +9,20 @@ import pyarrow as pa
 
 from asvm_mesa.analysis.displaced import displaced_by
 from asvm_mesa.analysis.settling import warn_of
-from asvm_mesa.analysis.summary import Summary
+from asvm_mesa.analysis.summary import Summary, headline, table_of
 from asvm_mesa.analysis.threshold import apex_column, doubts_about_crossing
 from asvm_mesa.common.atomic import atomic_write
+from asvm_mesa.engine.columns import OUTCOMES
 from asvm_mesa.pictures import style
 from asvm_mesa.pictures.plots import plot_estimate
 from asvm_mesa.studies.design.study import describe
 from asvm_mesa.studies.folder.parts import RESULTS, Part, list_parts
+from asvm_mesa.studies.folder.tables import joined
 from asvm_mesa.studies.folder.writing import StudyFolder
 
 _ROWS_AT_ONCE = 5000
 _MOST_LINES = 12
+_SIZES = ["n", "n_edges"]  # which differ between runs that each draw their network
 
 
 def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
@@ -28,22 +31,42 @@ def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
     It warns of estimates that look sound and are not, and of a misleading crossing of ξ unless the
     caller reports ``refined`` thresholds in its place.
     """
-    study, parts, rows, doubts = folder.study, list_parts(folder.path / RESULTS), [], []
+    study, parts = folder.study, list_parts(folder.path / RESULTS)
+    extras, own = study.model.extra_columns, folder.manifest["study"]["summary_columns"]
+    is_drawn = any(callable(point.arguments.get("initial")) for point in study.points)
+    rows, summaries, doubts, sizes = [], [], [], []
     for point in study.points:
-        summary = Summary(study.model.extra_columns, point.values)
+        summary, size = Summary(extras, point.values, own), Summary(_SIZES)
         for runs in _batches(parts[point.key], folder.path / RESULTS):
             summary.add(runs)
+            if is_drawn:
+                size.add(runs[_SIZES])
         values = folder.values(point)
         swept = {name: values[name] for name in study.swept}
         rows.append(swept | summary.row() | values)
+        sizes.append({f"mean_{name}": mean for name, mean in size.row().items() if name != "runs"})
+        summaries.append(summary)
         doubts.append((swept, summary.settling.doubt()))
-    frame = pd.DataFrame(rows)
-    frame = frame.drop(columns=[name for name in values if frame[name].isna().all()])
-    frame.attrs.update(parameters=list(values), swept=study.swept)
-    if displaced := displaced_by(study.model.extra_columns):
+    frame = table_of([row | size | row for row, size in zip(rows, sizes, strict=True)], summaries)
+    frame = frame.drop(columns=_without_meaning(frame, values, own))
+    words = {name: None for summary in summaries for name in summary.shares_of_own_outcomes()}
+    frame.attrs.update(parameters=list(values), swept=study.swept, outcomes=[*OUTCOMES, *words])
+    if displaced := displaced_by(extras):
         frame.attrs["displaced"] = sorted(displaced)
-    warn_of([*doubts, *(() if refined else _doubts_about_crossings(frame))])
+    if own:
+        frame.attrs["summary_columns"] = own
+    warn_of([*doubts, *(() if refined or own else _doubts_about_crossings(frame))])
     return frame
+
+
+def _without_meaning(
+    summary: pd.DataFrame, parameters: Collection[str], own: list[str]
+) -> list[str]:
+    """The parameters that no point has and, in a model that is not about camps, ξ and its like."""
+    names = [*parameters, *(name for name in summary if own and f"{name}_se" in summary)]
+    empty = [name for name in names if name not in own and summary[name].isna().all()]
+    errors = [f"{name}_se" for name in empty if name not in parameters]
+    return [*empty, *errors]
 
 
 def _doubts_about_crossings(summary: pd.DataFrame) -> Iterator[tuple[dict[str, Any], str]]:
@@ -63,15 +86,17 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
 
     with atomic_write(path) as file:
-        frame.map(as_text).to_csv(file, index=False)
+        frame.map(as_text).rename(columns=as_text).to_csv(file, index=False)
 
 
 def draw_summary(summary: pd.DataFrame, path: Path) -> None:
-    """Four estimates against the parameter with the most values, with a line for the others."""
+    """The main estimates against the parameter with the most values, in a line for the rest."""
     swept = sorted(summary.attrs["swept"], key=lambda name: -summary[name].nunique())
     x, *others = swept or ["p"]
     by = others[0] if others else None
-    figure = style.new_figure(11, 8)
+    names = headline(summary)
+    rows = 1 if len(names) < 4 else 2
+    figure = style.new_figure(11, 4 * rows)
     if len(others) > 1:
         by = "other parameters"
         summary = summary.assign(**{by: list(map(describe, summary[others].to_dict("records")))})
@@ -79,8 +104,7 @@ def draw_summary(summary: pd.DataFrame, path: Path) -> None:
     if by and (lines := summary[by].nunique()) > _MOST_LINES:
         summary = summary[summary[by].isin(summary[by].unique()[:_MOST_LINES])]
         title += f" (the first {_MOST_LINES} of {lines} lines)"
-    names = (apex_column(summary), "inv_tau", "sweeps", "consensus_plus")
-    for ax, name in zip(figure.subplots(2, 2).flat, names, strict=True):
+    for ax, name in zip(figure.subplots(rows, len(names) // rows).flat, names, strict=True):
         plot_estimate(summary, name, ax, x=x, by=by)
         if legend := ax.get_legend():
             legend.remove()
@@ -98,7 +122,7 @@ def _batches(parts: list[Part], folder: Path) -> Iterator[pd.DataFrame]:
     for part in parts:
         held.append(part.read(folder))
         while sum(map(len, held)) > _ROWS_AT_ONCE:
-            table = pa.concat_tables(held, promote_options="default")
+            table = joined(held)
             yield table[:_ROWS_AT_ONCE].to_pandas()
             held = [table[_ROWS_AT_ONCE:]]
-    yield pa.concat_tables(held, promote_options="default").to_pandas()
+    yield joined(held).to_pandas()

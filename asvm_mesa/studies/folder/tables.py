@@ -1,10 +1,12 @@
 """The columns of the stored tables, and their types."""
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.analysis.per_run import ESTIMATES
@@ -28,7 +30,8 @@ RESERVED = {"runs", *FIRST_RESULT_COLUMNS, *FIRST_TRACE_COLUMNS}
 
 _TEXT = {"on_depletion", "initial", "outcome"}
 _WHOLE = {"n", "n_edges", "updates_per_step", "replicate", "winner", *COLUMNS, *DETAIL_COLUMNS}
-_WHOLE -= {"m", "rho", "tau", "majority_pull"}
+_FRACTIONS = {"m", "rho", "tau", "majority_pull", *ESTIMATES} - {"winner"}
+_WHOLE -= _FRACTIONS
 
 
 def parameter_types(points: Sequence[Mapping[str, Any]]) -> dict[str, str]:
@@ -50,25 +53,45 @@ def parameter_types(points: Sequence[Mapping[str, Any]]) -> dict[str, str]:
 
 
 def make_table(pieces: Sequence[Mapping[str, Any]]) -> pa.Table:
-    """A table from pieces that each have an array for every column."""
-    columns = {}
-    for name in pieces[0]:
-        cells = np.concatenate([piece[name] for piece in pieces])
-        columns[name] = pa.array(cells, pa.type_for_alias(_type_of(name)))
-    return pa.table(columns)
+    """A table from pieces that each have an array for every column. Some may have more columns."""
+    tables = []
+    for names, alike in itertools.groupby(pieces, list):
+        group = list(alike)
+        columns = {name: np.concatenate([piece[name] for piece in group]) for name in names}
+        tables.append(pa.table({name: _column(name, cells) for name, cells in columns.items()}))
+    return joined(tables)
+
+
+def joined(tables: Iterable[pa.Table]) -> pa.Table:
+    """One below another. A column is empty in the rows of a table that lacks it."""
+    return pa.concat_tables(tables, promote_options="default")
 
 
 def with_parameters(
     table: pa.Table, values: Mapping[str, Any], types: Mapping[str, str]
 ) -> pa.Table:
     """Put a point's values in front of every row. ``n`` is the model's, also beside ``initial``."""
-    table, n = table.drop_columns("n"), table["n"]
+    table, n = (
+        table.drop_columns([name for name in types if name in table.schema.names]),
+        table["n"],
+    )
     for place, (name, kind) in enumerate(types.items()):
         value = values[name]
         cell = str(value) if kind == "string" and value is not None else value
         column = pa.repeat(pa.scalar(cell, pa.type_for_alias(kind)), len(table))
         table = table.add_column(place, name, n if name == "n" else column)
     return table
+
+
+def relabelled(table: pa.Table, values: Mapping[str, Any], types: Mapping[str, str]) -> pa.Table:
+    """A stored table with the parameters that the manifest now gives its point.
+
+    The study may have gained an argument since. And releases up to 0.2.0 stored the arguments p
+    and q also where the class had fixed others.
+    """
+    has_all = types.keys() <= set(table.schema.names)
+    is_right = has_all and all(table[name][0].as_py() == values[name] for name in ("p", "q"))
+    return table if is_right else with_parameters(table, values, types)
 
 
 def with_all_estimates(results: pa.Table) -> pa.Table:
@@ -79,6 +102,12 @@ def with_all_estimates(results: pa.Table) -> pa.Table:
             empty = pa.nulls(len(results), pa.type_for_alias(_type_of(name)))
             results = results.append_column(name, empty)
     return results
+
+
+def _column(name: str, cells: NDArray[Any]) -> pa.Array:
+    kind = "int64" if cells.dtype.kind == "i" and name not in _FRACTIONS else _type_of(name)
+    is_missing = np.isnan(cells) if kind == "int64" and cells.dtype.kind == "f" else None
+    return pa.array(cells, pa.type_for_alias(kind), mask=is_missing)
 
 
 def _type_of(name: str) -> str:

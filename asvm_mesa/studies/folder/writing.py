@@ -17,9 +17,8 @@ from asvm_mesa.studies.design.points import Point
 from asvm_mesa.studies.design.study import Study
 from asvm_mesa.studies.fingerprint.comparing import note_writes
 from asvm_mesa.studies.folder import manifest
-from asvm_mesa.studies.folder.parts import RESULTS, TRACES, Part, announce_columns, list_parts
+from asvm_mesa.studies.folder.parts import RESULTS, TRACES, ColumnList, Part, list_parts
 from asvm_mesa.studies.folder.tables import with_parameters
-from asvm_mesa.studies.running.tasks import Finished
 
 SUMMARY = "summary.csv"
 
@@ -29,6 +28,7 @@ class StudyFolder:
     path: Path
     study: Study
     manifest: manifest.Manifest
+    columns: Mapping[str, ColumnList]  # by the name of the subfolder
     runs: Mapping[str, int] = field(default_factory=dict)  # by key, where not the study's
 
     def missing(self) -> Iterator[tuple[Point, range]]:
@@ -44,12 +44,15 @@ class StudyFolder:
     def values(self, point: Point) -> dict[str, object]:
         return self.manifest["study"]["points"][point.key]
 
-    def store(self, point: Point, replicates: range, finished: Finished) -> None:
+    def store(
+        self, point: Point, replicates: range, results: pa.Table, traces: pa.Table | None
+    ) -> None:
         """Save finished runs. Their results go last, since those mark them as done."""
         types = self.manifest["study"]["parameter_types"]
-        for kind, table in ((TRACES, finished.traces), (RESULTS, finished.results)):
+        for kind, table in ((TRACES, traces), (RESULTS, results)):
             if table is not None:
                 whole = with_parameters(table, self.values(point), types)
+                self.columns[kind].add(whole.schema)
                 Part(point.key, replicates).write(self.path / kind, whole)
 
 
@@ -69,9 +72,9 @@ def open_folder(
         kinds = [RESULTS, TRACES] if study.traces else [RESULTS]
         for kind in kinds:
             (path / kind).mkdir(exist_ok=True)
-        _mend(path, kinds)
+        columns = _mend(path, kinds)
         try:
-            yield StudyFolder(path, study, current)
+            yield StudyFolder(path, study, current, columns)
         finally:
             if note_writes(current["code"], study.fingerprints):
                 manifest.write_manifest(path, current)
@@ -118,28 +121,40 @@ def _manifest_for(
             "attributes and helper functions that your code uses. If you have changed one since, "
             "use another folder. From now on such a change is refused"
         )
+    for key in sorted({key for key, _ in stored} & old["study"]["points"].keys())[:1]:
+        _note_corrected_labels(path, old["study"]["points"][key], current["study"]["points"][key])
     return current
 
 
-def _mend(path: Path, kinds: list[str]) -> None:
+def _note_corrected_labels(
+    path: Path, was: Mapping[str, object], now: Mapping[str, object]
+) -> None:
+    for name in ("p", "q"):
+        if was[name] != now[name]:
+            warn(
+                f"the runs stored in {path} say {name} = {was[name]}, but the class had fixed it "
+                f"at {now[name]}. load_results now gives that, and the files stay as they are"
+            )
+
+
+def _mend(path: Path, kinds: list[str]) -> dict[str, ColumnList]:
     """Clear away what a crash left, and set damaged parts aside so that they are made anew."""
     for folder in (path, *(path / kind for kind in kinds)):
         for draft in folder.glob(UNFINISHED):
             draft.unlink()
-    schemas: dict[pa.Schema, None] = {}  # an ordered set
+    schemas: dict[str, list[pa.Schema]] = {kind: [] for kind in kinds}
     for part in _all_parts(path / RESULTS):
         try:
-            found = {}
             for kind in kinds:
-                found[kind] = part.read_as_stored(path / kind).schema
-            schemas[found[RESULTS]] = None
+                if (schema := part.read_as_stored(path / kind).schema) not in schemas[kind]:
+                    schemas[kind].append(schema)
         except ValueError:
             warn(f"{part.path(path / kind)} is missing or damaged, and its runs will run again")
             file = part.path(path / RESULTS)
             file.replace(file.with_name(f".{file.name}.damaged"))
-    announce_columns(path / RESULTS, schemas)
     for part in set(_all_parts(path / TRACES)) - set(_all_parts(path / RESULTS)):
         part.path(path / TRACES).unlink()
+    return {kind: ColumnList(path / kind, schemas[kind]) for kind in kinds}
 
 
 def _all_parts(folder: Path) -> list[Part]:

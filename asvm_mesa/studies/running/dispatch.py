@@ -84,9 +84,9 @@ def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int]
             for future in sorted(done, key=_has_failed):  # save what can be saved first
                 finished, task = future.result(), under_way.pop(future)
                 if finished.refusal:
-                    study.runner.give_up(finished.refusal)
+                    study.fallback.give_up(finished.refusal)
                 count = len(finished.results)
-                folder.store(task.point, task.replicates[:count], finished)
+                folder.store(task.point, task.replicates[:count], finished.results, finished.traces)
                 backlog.give_back(task, count)
                 on_stored(count)
                 ends = (finished.results[name].to_numpy() for name in ("outcome", "tau", "n_edges"))
@@ -112,7 +112,7 @@ def _compile_for_all(study: Study) -> None:
     arguments = study.points[0].arguments if is_users(study.model) else {"n": 10}
     seeded = {**arguments, seed_argument(study.model): study.points[0].seed(study.seed, 0)}
     with suppress(Exception):  # the run itself raises it, with its seed
-        study.runner.attempt(lambda model: _build_quietly(model, seeded))
+        study.fallback.attempt(lambda model: _build_quietly(model, seeded))
 
 
 def _build_quietly(model: type[BaseVoterModel], arguments: dict[str, Any]) -> None:

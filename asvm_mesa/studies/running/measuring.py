@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +13,6 @@ from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.columns import Layout
 from asvm_mesa.engine.loop import Columns, constants, sampled, sweeps_to_updates
 from asvm_mesa.studies.design.study import Study
-
-_EXACT_RATES = ("depletion_rate", "diffusion", "drift")
 
 
 class Measured(NamedTuple):
@@ -42,17 +40,13 @@ def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
     return Measured(replicate, model.seed, *ending, constants(model), model._network.layout)
 
 
-def columns_of(
-    study: Study, runs: list[Measured], parameters: Container[str]
-) -> Iterator[tuple[Columns, Columns]]:
+def columns_of(study: Study, runs: list[Measured]) -> Iterator[tuple[Columns, Columns]]:
     """The results and the traces of each stretch of runs that have the same constants."""
     for _, alike in itertools.groupby(runs, lambda run: (run.constants, run.layout)):
-        yield _columns_of(study, list(alike), parameters)
+        yield _columns_of(study, list(alike))
 
 
-def _columns_of(
-    study: Study, runs: list[Measured], parameters: Container[str]
-) -> tuple[Columns, Columns]:
+def _columns_of(study: Study, runs: list[Measured]) -> tuple[Columns, Columns]:
     def each(name: str, kind: Any = None) -> Any:
         return np.array([getattr(run, name) for run in runs], kind)
 
@@ -64,13 +58,13 @@ def _columns_of(
     exact = each("depletion_rate")
     estimates["depletion_rate"] = np.where(np.isnan(exact), estimates["depletion_rate"], exact)
     if "changed_rules" in known:
-        estimates |= dict.fromkeys(_EXACT_RATES, np.full(len(runs), math.nan))
+        estimates |= dict.fromkeys(per_run.EXACT_RATES, np.full(len(runs), math.nan))
     label = {name: np.full(len(runs), known[name]) for name in ("n", "n_edges")}
     label |= {"replicate": each("replicate"), "seed": each("seed")}
     results = label | {name: whole.last(columns[name]) for name in (*runs[0].layout.names, *extras)}
     results["outcome"] = outcomes
     # A subclass may be older than an estimate, and have its name. It keeps that name.
-    results |= {k: v for k, v in estimates.items() if k not in parameters and k not in extras}
+    results |= {k: v for k, v in estimates.items() if k not in extras}
     if not study.traces:
         return results, {}
     along = np.full(len(samples), "running", object)

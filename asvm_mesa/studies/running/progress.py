@@ -1,8 +1,8 @@
 """Showing how far a study is: a bar where someone watches, and a line now and then in a log."""
 
 import sys
-import time
 from contextlib import closing
+from time import monotonic
 from typing import TypeAlias
 
 from tqdm import tqdm
@@ -16,13 +16,13 @@ class Lines:
     def __init__(self, label: str, total: int | None, done: int) -> None:
         self._label, self._total, self._remark = label, total, ""
         self._done = self._done_before = done
-        self._start = self._said_at = time.monotonic()
+        self._start = self._said_at = monotonic()
         self._pause = FIRST_PAUSE
         self._say()
 
     def update(self, runs: int) -> None:
         self._done += runs
-        if (now := time.monotonic()) >= self._said_at + self._pause:
+        if (now := monotonic()) >= self._said_at + self._pause:
             self._said_at, self._pause = now, min(2 * self._pause, LONGEST_PAUSE)
             self._say()
 
@@ -35,7 +35,7 @@ class Lines:
 
     def _say(self) -> None:
         self._said = done, remark = self._done, self._remark
-        total, seconds = self._total or 0, time.monotonic() - self._start
+        total, seconds = self._total or 0, monotonic() - self._start
         line = f"{self._label}: {done:,}{f' of {total:,}' if total else ''} runs"
         if made := done - self._done_before:
             line += f" after {tqdm.format_interval(seconds)}"

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from asvm_mesa import __version__
-from asvm_mesa.studies.design.fallback import Runner
+from asvm_mesa.engine.compiler import trial
+from asvm_mesa.studies.design.fallback import Fallback
 from asvm_mesa.studies.design.initial import innermost
 from asvm_mesa.studies.design.points import Point
 from asvm_mesa.studies.design.study import Study, describe
@@ -44,22 +45,22 @@ class Task:
         """Run replicates from the first on, until they or the time are used up."""
         if self.version != __version__:
             raise ValueError(f"a worker has asvm-mesa {__version__}, and needs {self.version}")
-        runner = copy.copy(self.study.runner)
+        fallback = copy.copy(self.study.fallback)
         pieces: list[Any] = []
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), trial.on_a_budget():
             warnings.filterwarnings("ignore", "initial has no simplex|simplex_density=")  # as read
-            for runs in self._batches(runner):
-                pieces += columns_of(self.study, runs, self.point.values)
+            for runs in self._batches(fallback):
+                pieces += columns_of(self.study, runs)
         results, traces = zip(*pieces, strict=True)
         kept = make_table(traces) if self.study.traces else None
-        return Finished(make_table(results), kept, runner.refusal)
+        return Finished(make_table(results), kept, fallback.refusal)
 
-    def _batches(self, runner: Runner) -> Iterator[list[Measured]]:
+    def _batches(self, fallback: Fallback) -> Iterator[list[Measured]]:
         deadline = time.monotonic() + SECONDS_PER_TASK
         runs, samples = [], 0
         with closing(Recycler(self.point.arguments)) as models:
             for replicate in self.replicates:
-                runs.append(self._run(runner, models, replicate))
+                runs.append(self._run(fallback, models, replicate))
                 if time.monotonic() > deadline:
                     break
                 if (samples := samples + runs[-1].length) >= _SAMPLES_AT_ONCE:
@@ -67,10 +68,10 @@ class Task:
                     runs, samples = [], 0
         yield runs
 
-    def _run(self, runner: Runner, models: Recycler, replicate: int) -> Measured:
+    def _run(self, fallback: Fallback, models: Recycler, replicate: int) -> Measured:
         seed = self.point.seed(self.study.seed, replicate)
         try:
-            return runner.attempt(
+            return fallback.attempt(
                 lambda cls: measure(self.study, models.build(cls, seed), replicate), quietly=True
             )
         except Exception as error:

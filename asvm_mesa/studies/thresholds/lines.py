@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from asvm_mesa.common.warning import warn
+from asvm_mesa.engine.loop import summary_columns
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.studies.design.grid import listed_points
 from asvm_mesa.studies.design.points import Point
@@ -67,11 +68,16 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
         return float(LATE_SWEEPS if usual else study.max_sweeps)
 
     lines = [Line(point, limit(point)) for point in study.points]
-    _check_names(study, lines)
+    _check_model(study, lines)
     return study, lines
 
 
-def _check_names(study: Study, lines: list[Line]) -> None:
+def _check_model(study: Study, lines: list[Line]) -> None:
+    if own := summary_columns(study.model):
+        raise ValueError(
+            f"{study.model.__name__} is about its own columns ({', '.join(own)}), so it has no "
+            "apex ξ and no threshold p_c: use `asvm sweep`, whose summary has those columns"
+        )
     arguments = set(study.points[0].values)
     apexes = {line.apex for line in lines} & {*arguments, *study.model.extra_columns}
     if taken := apexes | arguments & {"max_sweeps", "p_c", "low", "high"}:

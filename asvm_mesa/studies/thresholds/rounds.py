@@ -16,7 +16,7 @@ from asvm_mesa.studies.running.workers import Workers
 from asvm_mesa.studies.thresholds.lines import Line
 from asvm_mesa.studies.thresholds.search import Found, Request, search
 
-_COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi"]
+_COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi", "diversity"]
 
 
 class Result(NamedTuple):
@@ -88,6 +88,7 @@ def _extended(
     tables, start = ([], 0) if held is None else ([held], len(held))
     for part in stored:
         if part.replicates.stop > start and part.replicates.start < count:
-            table = part.read(folder.path / RESULTS).select(list(dict.fromkeys([*_COLUMNS, apex])))
+            table = part.read(folder.path / RESULTS)
+            table = table.select([name for name in table.schema.names if name in (*_COLUMNS, apex)])
             tables.append(table[max(start - part.replicates.start, 0) :])
     return pa.concat_tables(tables)[:count]

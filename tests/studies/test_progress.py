@@ -1,0 +1,40 @@
+import io
+import sys
+
+import pytest
+
+from asvm_mesa.studies.running import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_a_log_gets_a_line_now_and_then(monkeypatch, capsys):
+    seconds = 0
+    monkeypatch.setattr(progress, "monotonic", lambda: seconds)
+    with progress.progress_bar("Study", 4000, 400) as bar:
+        while (seconds := seconds + 1) <= 3600:
+            bar.update(1)
+    lines = capsys.readouterr().err.split("\n")
+    assert lines[:2] == [
+        "Study: 400 of 4,000 runs",
+        "Study: 410 of 4,000 runs after 00:10, about 59:50 to go",
+    ]
+    assert lines[-2:] == ["Study: 4,000 of 4,000 runs after 1:00:01", ""]
+    assert len(lines) == 13
+
+
+@pytest.mark.parametrize(("stream", "has_bar"), [(Terminal, True), (io.StringIO, False)])
+@pytest.mark.parametrize("label", ["Thresholds", None])
+def test_only_a_terminal_gets_the_bar(monkeypatch, stream, has_bar, label):
+    monkeypatch.setattr(sys, "stderr", stream())
+    with progress.progress_bar(label) as bar:
+        bar.update(7)
+        bar.set_postfix_str("1 of 1 done")
+    said = sys.stderr.getvalue()
+    assert ("\r" in said, "7 runs" in said and "1 of 1 done" in said) == (
+        bool(label) and has_bar,
+        bool(label),
+    )
