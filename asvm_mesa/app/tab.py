@@ -117,7 +117,8 @@ class Tab:
             outcome = "cut off at the limit on sweeps"
         sweeps = model.updates / max(model._network.sweep, 1)
         time = f"{sweeps:,.1f} sweeps ({model.updates:,} updates)"
-        sizes = f"N = {model.n:,}, {rules_in_words(model)}".removesuffix(", ")
+        rules = rules_in_words(model, self.launch.model_class)
+        sizes = f"N = {model.n:,}, {rules}".removesuffix(", ")
         return f"{time} · {sizes} · seed {model.seed} · {outcome}"
 
 

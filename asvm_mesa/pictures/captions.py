@@ -14,15 +14,16 @@ if TYPE_CHECKING:
     from asvm_mesa.engine.base import BaseVoterModel
 
 
-def rules_in_words(model: "BaseVoterModel") -> str:
+def rules_in_words(model: "BaseVoterModel", model_class: type | None = None) -> str:
     """p, q, the variants in force, and a subclass's own numbers.
 
     A model that is about its own columns may have no use for p and q, so it must name them.
+    ``model_class`` is the class whose arguments count, if that is not the model's own.
 
     >>> rules_in_words(GeneralVoterModel(n=20, noise=0.01, pick="voter"))
     'p = 0.55, q = 0.75, noise = 0.01, pick = voter'
     """
-    own = own_arguments(type(model))
+    own = own_arguments(model_class or type(model))
     of_opinions = "summary_columns" not in constants(model)
     names = [name for name in ("p", "q") if of_opinions or name in own]
     if isinstance(model, GeneralVoterModel):

@@ -153,7 +153,7 @@ def _steady(panel: Panel, ax: "Axes", trace: pd.DataFrame) -> None:
     if panel is plot_series:
         ax.set_ylim(-1.05 if trace["m"].notna().any() else 0, 1.05)
     elif panel is plot_simplices:
-        ax.set(ylabel="simplices", ylim=(0, _rounded_up(max(ax.get_ylim()[1], 10))))
+        ax.set(ylabel="number", ylim=(0, _rounded_up(max(ax.get_ylim()[1], 10))))
     else:
         low, high = (end if math.isfinite(end) else 0 for end in ax.dataLim.intervaly)
         low, high = -_rounded_up(-low), _rounded_up(high)

@@ -29,7 +29,7 @@ def study(model, folder, on_depletion, **parameters):
     return sweep(given, folder, **QUIET), load_results(folder)
 
 
-@pytest.mark.parametrize("on_depletion", ["stop", "continue"])
+@pytest.mark.parametrize("on_depletion", [pytest.param("stop", marks=pytest.mark.slow), "continue"])
 @pytest.mark.parametrize(
     "names", [NAMES, ("xi_late",), ("rho_later", "xi_late_se", "m2_late_weight")], ids=" ".join
 )

@@ -74,9 +74,13 @@ def test_the_closed_forms_equal_the_expectation_from_the_state():
 @pytest.mark.parametrize(
     ("name", "estimator", "options", "updates", "every", "runs"),
     [
-        ("depletion_rate", analysis.depletion_rate, {}, 2, 2, 6000),
+        pytest.param(
+            "depletion_rate", analysis.depletion_rate, {}, 2, 2, 6000, marks=pytest.mark.slow
+        ),
         ("diffusion", analysis.diffusion, {"after": 0}, 4000, 10, 300),
-        ("drift", analysis.drift, {"after": 0}, 20_000, 10, 1000),
+        pytest.param(
+            "drift", analysis.drift, {"after": 0}, 20_000, 10, 1000, marks=pytest.mark.slow
+        ),
     ],
 )
 def test_exact_expectations_and_finite_differences_agree(

@@ -85,3 +85,46 @@ def test_a_long_run_is_thinned_but_keeps_its_last_row():
     frame = thinned(dict.fromkeys(STATE_COLUMNS, range(123_457)), 123_457, {})
     assert len(frame) <= MOST_ROWS + 1
     assert frame["updates"].iloc[[0, -1]].tolist() == [0, 123_456]
+
+
+def test_a_group_is_one_shape_in_the_colour_of_its_majority(ax):
+    opinions = dict(enumerate([2, 0, 2, 1, 2, 0, 0, 1]))
+    complex = SimplicialComplex(
+        groups=[range(5), range(4), (4, 5, 6, 7), (0, 5, 6)], opinions=opinions
+    )
+    positions = {voter: (np.cos(2.4 * voter), np.sin(2.4 * voter)) for voter in range(8)}
+    analysis.draw_network(complex, ax, positions=positions)
+    *shapes, _, _, voters = ax.collections
+    assert [[len(path) - 1 for path in each.get_paths()] for each in shapes] == [[3], [4], [5]]
+    colors = voters.get_facecolors()[:, :3].tolist()
+    three, four, five = (each.get_facecolors()[0, :3].tolist() for each in shapes)
+    assert (three, five) == (colors[1], colors[0]) and four not in colors
+    corners = shapes[2].get_paths()[0].vertices[:5] @ [1, 1j]
+    assert (np.diff(np.angle(corners - corners.mean())) > 0).all()
+
+
+def test_each_of_many_opinions_has_its_own_colour_and_the_legend_stays_short(ax):
+    complex = SimplicialComplex(range(300), opinions={voter: voter // 2 for voter in range(300)})
+    analysis.draw_network(complex, ax, positions=dict.fromkeys(range(300), (0, 0)))
+    colors = ax.collections[-1].get_facecolors()
+    assert len(np.unique(colors, axis=0)) == 150 and np.array_equal(colors[::2], colors[1::2])
+    assert ax.get_legend().texts[0].get_text() == "one of 150 opinions"
+
+
+@pytest.mark.parametrize(
+    ("values", "keys"),
+    [
+        ([-3, 40, np.nan], ["_$ = -20", "_$ = 0", "_$ = 20", "_$ = 40", "no value"]),
+        ([True, False, None], ["_$ = False", "_$ = True", "no value"]),
+        ([r"$\bad{$", "b", "c"], [r"_$ = $\bad{$", "_$ = b", "_$ = c"]),
+    ],
+)
+def test_voters_are_coloured_by_any_values(ax, values, keys):
+    complex = SimplicialComplex(simplices=[range(3)])
+    analysis.draw_network(complex, ax, color_by=pd.Series(values, name="_$"))
+    ax.figure.draw_without_rendering()
+    assert len(np.unique(ax.collections[-1].get_facecolors(), axis=0)) == 3
+    shown = [text.get_text().strip().replace(r"\$", "$") for text in ax.get_legend().texts]
+    assert shown == [*keys, "edge", "simplex"]
+    with pytest.raises(ValueError, match="no value for the voter 2"):
+        analysis.draw_network(complex, ax, color_by={0: 1, 1: 1})

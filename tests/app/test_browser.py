@@ -5,11 +5,14 @@ import time
 
 import networkx as nx
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 from asvm_mesa import CompiledVoterModel, GeneralVoterModel
 from asvm_mesa.app.settings import DEFAULTS, FIELDS
+
+pytestmark = pytest.mark.slow
 
 
 def press(page, name):

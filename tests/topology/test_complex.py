@@ -73,6 +73,7 @@ def test_the_random_complex_has_the_papers_sizes():
     assert min(model.spare_triangles for model in models) > 533
 
 
+@pytest.mark.slow
 def test_the_simplex_and_the_opinions_of_a_random_complex_are_uniform():
     simplices, edges, opinions = Counter(), Counter(), Counter()
     for seed in range(3000):
