@@ -345,6 +345,34 @@ def test_a_helper_in_another_cell_counts(kind):
         refuse_changes(before, load_study(study("def rate():\n    return 0.6")).fingerprints)
 
 
+@pytest.mark.parametrize(
+    ("holder", "count", "read", "edit"),
+    [
+        ("dict(rate=0.5)", "A['n'] = A.get('n', 0) + 1", "A.get('rate')", "A['rate'] = 0.6"),
+        ("dict(rate=0.5)", "A.setdefault('n', []).append(1)", "A['rate']", "A['rate'] = 0.6"),
+        ("SimpleNamespace(rate=0.5, n=0)", "A.n += 1", "A.rate", "A.rate = 0.6"),
+        ("SimpleNamespace(rate=0.5, n=[])", "A.n.append(1)", "A.rate", "A.rate = 0.6"),
+        ("dict(rate=0.5)", "A['rate'] *= 0.9", "A['rate']", "A = dict(rate=0.6)"),
+        ("dict(rate=0.5)", "B = dict(A); B['rate'] *= 0.9", "B['rate']", "A['rate'] = 0.6"),
+        ("{0: 0.5}", "A[len(A)] = 1", "A[0]", "A = {0: 0.6}"),
+        ("Path('a/w.csv')", "pass", "A", "A = Path('b/w.csv')"),
+        ("Path('/a/w.csv')", "pass", "A", "A = Path('/b/w.csv')"),
+        ("csr_array([[0, 1]])", "pass", "A", "A[0, 1] = 2"),
+    ],
+)
+def test_what_a_rule_writes_hides_no_setting_beside_it(holder, count, read, edit):
+    imports = "from pathlib import Path\nfrom scipy.sparse import csr_array\nfrom types import *"
+    cells = imports, f"A = {holder}", f"def rate():\n    {count}\n    return {read}", SMALL
+
+    def study(*more):
+        return {"model": notebook(*cells, *more)["Model"], "parameters": {"n": 20}}
+
+    before = stored(study())
+    refuse_changes(before, load_study(study("rate(), rate()")).fingerprints)
+    with pytest.raises(ValueError, match=r"has changed \(A"):
+        refuse_changes(before, load_study(study(edit)).fingerprints)
+
+
 def test_the_code_that_runs_counts_and_not_a_later_edit_of_its_file(write, tmp_path):
     study = write()
     model = load_study(study).model

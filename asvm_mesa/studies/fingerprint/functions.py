@@ -1,4 +1,4 @@
-"""What a function says: its syntax, the names that it reads, and those that it writes to."""
+"""What a function says: its syntax, and the names that it reads from outside itself."""
 
 import ast
 import bisect
@@ -11,7 +11,6 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -23,8 +22,7 @@ SYNTAX = "syntax"
 BYTECODE = "python {}.{}".format(*sys.version_info)
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF")
-_OUTER = ast.Global | ast.Nonlocal
-_MUTATORS = {
+MUTATORS = {
     *("add", "append", "appendleft", "clear", "discard", "extend", "fill", "insert", "pop"),
     *("popitem", "popleft", "remove", "setdefault", "update", "move_to_end"),
 }
@@ -32,7 +30,7 @@ _MUTATORS = {
 
 def digests_of(function: FunctionType) -> dict[str, str]:
     """The syntax is the same under every Python. The bytecode serves where there is no source."""
-    tree = _tree_of(function)
+    tree = tree_of(function)
     found = {SYNTAX: digest(spelled_out(_without_remarks(tree)))} if tree else {}
     return found | {BYTECODE: digest(_instructions(function.__code__))}
 
@@ -56,7 +54,7 @@ def spelled_out(node: Any) -> str:
 
 def paths_read(code: CodeType) -> Iterator[tuple[str, ...]]:
     """Each outer name with what is taken from it: ``a.b["c"]`` gives ``("a", ".b", "[c")``."""
-    for inner in _nested(code):
+    for inner in nested_in(code):
         steps = _steps(inner)
         for start, first in enumerate(steps):
             is_own = first.opname == "LOAD_DEREF" and first.argval not in code.co_freevars
@@ -72,50 +70,12 @@ def paths_in(expression: ast.expr) -> list[tuple[str, ...]]:
 
 def imports_in(code: CodeType) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each module that a function imports by itself, with the names that it may take from it."""
-    names = tuple(sorted({name for inner in _nested(code) for name in inner.co_names}))
-    for inner in _nested(code):
+    names = tuple(sorted({name for inner in nested_in(code) for name in inner.co_names}))
+    for inner in nested_in(code):
         steps = _steps(inner)
         for place, step in enumerate(steps):
             if step.opname == "IMPORT_NAME":
                 yield "." * steps[place - 2].argval + step.argval, names
-
-
-@dataclass
-class Writes:
-    """The names of what some functions change as they run, such as caches and counters."""
-
-    rebound: set[str] = field(default_factory=set)  # `global calls`, or `Model.calls = 1`
-    filled: set[str] = field(default_factory=set)  # `cache[key] = 1`, or `self.log.append(1)`
-
-    def add(self, function: FunctionType) -> None:
-        code, tree = function.__code__, _tree_of(function)
-        local = {n for inner in _nested(code) for n in (*inner.co_varnames, *inner.co_cellvars)}
-        local -= {"cls", *defaults_of(function)}
-        nodes = list(ast.walk(tree)) if tree else []
-        settings = set(_settings(nodes, inspect.getargs(code)))
-        outer = {n for node in nodes if isinstance(node, _OUTER) for n in node.names}
-        for node in nodes:
-            match None if node in settings else node:
-                case ast.Name(name, ast.Store()) if name in outer:
-                    self.rebound.add(name)
-                case ast.Call(ast.Attribute(holder, method)) if method in _MUTATORS:
-                    self._fill(holder, local)
-                case ast.AugAssign(ast.Attribute() as holder):
-                    self._fill(holder, local)
-                case ast.Subscript(holder, _, ast.Store() | ast.Del()):
-                    self._fill(holder, local)
-                case ast.Attribute(holder, name, ast.Store() | ast.Del()):
-                    self._fill(holder, local)
-                    if _is_shared(holder, local):
-                        self.rebound.add(name)
-
-    def _fill(self, holder: ast.expr, local: set[str]) -> None:
-        while isinstance(holder, ast.Subscript):
-            holder = holder.value
-        if isinstance(holder, ast.Attribute):
-            self.filled.add(holder.attr)
-        elif isinstance(holder, ast.Name) and holder.id not in local:
-            self.filled.add(holder.id)
 
 
 def defaults_of(function: FunctionType) -> dict[str, Any]:
@@ -141,35 +101,14 @@ def _assignments(node: ast.AST, name: str, in_functions: bool) -> Iterator[ast.e
         if any(getattr(part, "id", None) == name for t in targets for part in ast.walk(t)):
             yield node.value
     elif isinstance(node, ast.Expr) and isinstance(call := node.value, ast.Call):
-        if ast.unparse(call.func) in (f"{name}.{method}" for method in _MUTATORS):
+        if ast.unparse(call.func) in (f"{name}.{method}" for method in MUTATORS):
             yield from (*call.args, *(keyword.value for keyword in call.keywords))
     elif in_functions or not isinstance(node, ast.FunctionDef):
         for child in ast.iter_child_nodes(node):
             yield from _assignments(child, name, in_functions)
 
 
-def _is_shared(holder: ast.expr, local: set[str]) -> bool:
-    """Whether it may be a class, a module or a function, and not one model or one voter."""
-    match holder:
-        case ast.Call(ast.Name("type")) | ast.Attribute(_, "__class__"):
-            return True
-    return isinstance(holder, ast.Name) and holder.id not in local
-
-
-def _settings(nodes: list[ast.AST], arguments: inspect.Arguments) -> Iterator[ast.AST]:
-    """The writes that just store an argument. That is how a user sets a value, so it counts."""
-    given = {*arguments.args, arguments.varkw} - {"self"}
-    for node in nodes:
-        match node:
-            case ast.Assign(targets, ast.Name(name)) if name in given:
-                yield from targets
-            case ast.Call(ast.Attribute(_, "update")):
-                values = [*node.args, *(keyword.value for keyword in node.keywords)]
-                if all(getattr(value, "id", "") in given for value in values):
-                    yield node
-
-
-def _tree_of(function: FunctionType) -> ast.AST | None:
+def tree_of(function: FunctionType) -> ast.AST | None:
     """None if there is no source, or if the file no longer holds the code that Python runs."""
     try:
         text, code = definition_of(function).text, function.__code__
@@ -242,7 +181,7 @@ def _steps(code: CodeType) -> list[dis.Instruction]:
     return [s for s in dis.get_instructions(code) if s.opname not in ("NOP", "EXTENDED_ARG")]
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def nested_in(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in filter(inspect.iscode, code.co_consts):
-        yield from _nested(constant)
+        yield from nested_in(constant)

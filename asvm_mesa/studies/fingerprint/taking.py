@@ -26,7 +26,8 @@ from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.studies.design.importing import watching
 from asvm_mesa.studies.digest import digest
 from asvm_mesa.studies.fingerprint import functions
-from asvm_mesa.studies.fingerprint.values import NAMESPACES, Description, is_mutable
+from asvm_mesa.studies.fingerprint.values import NAMESPACES, Description
+from asvm_mesa.studies.fingerprint.writes import Writes, is_mutable
 
 VALUE = "value"
 DEFINITION = "definition"  # the statement that first gives a value, which the code then changes
@@ -44,13 +45,13 @@ class Fingerprint(NamedTuple):
 
 def take_fingerprint(code: Any, label: str) -> Fingerprint:
     """The first walk finds out what the code writes to, and the second does not look into that."""
-    writes = functions.Writes()
+    writes = Writes()
     _Walk(code, label, writes)
     return Fingerprint(code, label, _Walk(code, label, writes).entries)
 
 
 class _Walk:
-    def __init__(self, start: Any, label: str, writes: functions.Writes) -> None:
+    def __init__(self, start: Any, label: str, writes: Writes) -> None:
         self.entries: Entries = {}
         self._writes = writes
         self._labels: dict[Hashable, str] = {}
@@ -112,11 +113,11 @@ class _Walk:
         definitions = list(self._definitions(name, value, scope, " in " in wanted))
         entry = self.entries[label]
         entry[DEFINITION] = digest(*(functions.spelled_out(tree) for tree, _ in definitions))
-        if not self._is_written(name, value):
-            found = Description(
-                value, functools.partial(self._label_of, label), self._writes.filled
-            )
-            if found.is_whole:
+        if not self._writes.to_name(name, value):
+            if written := isinstance(value, Mapping) and self._writes.keys_in(name):
+                value = {key: part for key, part in value.items() if key not in written}
+            found = Description(value, functools.partial(self._label_of, label), self._writes)
+            if found.is_whole and not written:
                 self.entries[label] = {VALUE: found.text} | entry
                 return
             self.entries[label] = {VALUE: f"#{digest(found.text, entry[DEFINITION])}"} | entry
@@ -124,9 +125,6 @@ class _Walk:
         for tree, home in definitions:  # which stand in for the value, with all that they name
             for path in functions.paths_in(tree):
                 self._global(path, home)
-
-    def _is_written(self, name: str, value: Any) -> bool:
-        return name in self._writes.rebound or (name in self._writes.filled and is_mutable(value))
 
     def _definitions(
         self, name: str, value: Any, scope: Mapping[str, Any], in_functions: bool
@@ -180,15 +178,22 @@ class _Walk:
             kind, part = step[0], step[1:]
             if kind == "." and isinstance(value, ModuleType) and self._is_own(value):
                 return self._global((part, *path[taken:]), vars(value))
-            if kind == "." and (isinstance(value, NAMESPACES) or self._is_own(type(value))):
-                table = {} if isinstance(value, enum.Enum) else getattr(value, "__dict__", {})
-            else:
-                table = value if kind == "[" and type(value) is dict else {}
-            is_changing = self._is_written(name, value) or part in self._writes.filled
-            if is_changing or not isinstance(table.get(part, self), _SETTINGS):
+            if self._writes.to_name(name, value) or part not in self._settings(name, value, kind):
                 break
-            label, name, value = label + (step if kind == "." else f"[{part!r}]"), part, table[part]
+            label, name = label + (step if kind == "." else f"[{part!r}]"), part
+            value = (vars(value) if kind == "." else value)[part]
         self._name(f"{label} in {within}" if within else label, name, value, scope, (place, label))
+
+    def _settings(self, name: str, holder: Any, kind: str) -> set[str]:
+        """The keys or attributes that can be entered by themselves."""
+        if kind == "[" and type(holder) is dict:
+            held = {k: v for k, v in holder.items() if k not in self._writes.keys_in(name)}
+        elif kind == "." and (isinstance(holder, NAMESPACES) or self._is_own(type(holder))):
+            held = {} if isinstance(holder, enum.Enum) else getattr(holder, "__dict__", {})
+            held = {k: v for k, v in held.items() if not self._writes.to_field(holder, k, v)}
+        else:
+            held = {}
+        return {part for part, value in held.items() if isinstance(value, _SETTINGS)}
 
     def _imported(self, name: str, scope: Mapping[str, Any]) -> ModuleType | None:
         """A module of the user's that a function imports once it runs."""
@@ -231,16 +236,16 @@ class _Walk:
             if is_method and self._is_own(inner):
                 counts = not (name.startswith("__") and _is_generated(inner, cls))
             else:
-                is_private = is_method or name.endswith("_") or name in theirs
-                counts = not (name.startswith("_") and is_private)
+                counts = not (name.startswith("_") and (name.endswith("_") or name in theirs))
             if counts and name not in ignored and not inspect.ismemberdescriptor(member):
                 members[name] = member
         if issubclass(cls, enum.Enum):
             members |= {name: member.value for name, member in cls.__members__.items()}
         elif dataclasses.is_dataclass(cls):
             members |= {f.name: (f.default, f.default_factory) for f in dataclasses.fields(cls)}
-        elif issubclass(cls, tuple):  # its fields' getters are named in `_fields`
-            members = {k: v for k, v in members.items() if k not in getattr(cls, "_fields", ())}
+        elif issubclass(cls, tuple):
+            made = (*getattr(cls, "_fields", ()), "_make", "_replace", "_asdict")
+            members = {name: member for name, member in members.items() if name not in made}
         return dict(sorted(members.items()))
 
 

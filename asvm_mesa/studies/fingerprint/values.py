@@ -8,7 +8,7 @@ import inspect
 import numbers
 import os
 import re
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 from asvm_mesa.studies.digest import digest
+from asvm_mesa.studies.fingerprint.writes import Writes
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
 
 NAMESPACES = SimpleNamespace, argparse.Namespace
@@ -34,18 +35,16 @@ class Description:
     """``text`` stands for the value. ``is_whole`` is false if some of it could not be read.
 
     ``label_of`` names a function, class or module of the user's, and gives None for all else.
-    An object's attributes that are among ``changing`` are left out.
+    The attributes that the code ``writes`` to are left out.
     """
 
-    def __init__(
-        self, value: Any, label_of: Callable[[Any], str | None], changing: Container[str] = ()
-    ) -> None:
-        self._label_of, self._changing = label_of, changing
+    def __init__(self, value: Any, label_of: Callable[[Any], str | None], writes: Writes) -> None:
+        self._label_of, self._writes = label_of, writes
         self._seen: dict[int, tuple[Any, str]] = {}  # it holds the object, so that no id is reused
         self.is_whole = True
         try:
             text = self._text(value)
-        except RecursionError:
+        except Exception:  # nested too deeply, or a library's object that resists
             text, self.is_whole = type(value).__name__, False
         is_number = value is None or isinstance(value, numbers.Number)
         self.text = text if is_number and len(text) < 30 else f"#{digest(text)}"
@@ -66,6 +65,9 @@ class Description:
             self.is_whole = False
         elif isinstance(value, enum.Enum):
             yield from (own_class or "", str(value.name), self._text(value.value))
+        elif isinstance(value, os.PathLike) and os.path.isabs(value):  # a project may move
+            self.is_whole = False
+            yield os.path.splitext(value)[1] and os.path.basename(value)
         elif (content := _content(value)) is not None:
             yield from (part if type(part) is bytes else self._text(part) for part in content)
             if own_class:
@@ -83,7 +85,7 @@ class Description:
         state = object.__getstate__(value)  # its dictionary, or that and its slots
         held = {**(state[0] or {}), **state[1]} if isinstance(state, tuple) else state or {}
         for name, part in sorted(held.items()):  # type: ignore[attr-defined]
-            if name in self._changing:
+            if self._writes.to_field(value, name, part):
                 self.is_whole = False
             elif not isinstance(getattr(type(value), name, None), functools.cached_property):
                 yield from (name, self._text(part))
@@ -97,10 +99,6 @@ class Description:
         for name in _WRAPPED:
             if not isinstance(part := _attribute(value, name), ModuleType | None):
                 yield self._text(part)
-
-
-def is_mutable(value: Any) -> bool:
-    return not (isinstance(value, _PLAIN | type | ModuleType) or inspect.isroutine(value))
 
 
 def _content(value: Any) -> Sequence[Any] | None:
@@ -122,8 +120,10 @@ def _content(value: Any) -> Sequence[Any] | None:
         arrays = arrays_of(value)
         content = arrays.edges, arrays.simplices, arrays.groups, arrays.opinions
         return "complex", list(arrays.labels), *content
-    if isinstance(value, os.PathLike):  # by its name alone, so that a project may move
-        return "path", os.path.basename(value)
+    if hasattr(type(value), "tocoo"):  # SciPy's sparse arrays
+        return "sparse", value.shape, *value.nonzero(), value.tocoo().data
+    if isinstance(value, os.PathLike):
+        return "path", os.fspath(value)
     if isinstance(value, Mapping) and value is not os.environ:
         return "mapping", getattr(value, "default_factory", None), *value.items()
     return ("sequence", *value) if isinstance(value, Sequence) else None
