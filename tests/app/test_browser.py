@@ -158,3 +158,22 @@ def test_solara_run_serves_the_module(visit, start, monkeypatch):
     page = visit(f"http://127.0.0.1:{port}")
     press(page, "Step")
     shows(page, "(250 updates)")
+
+
+def test_a_subclasss_own_argument_has_a_slider_and_its_words_stay_text(serve, visit, tmp_path):
+    (tmp_path / "own.py").write_text(
+        "from asvm_mesa import SimplicialVoterModel\n"
+        "class Own(SimplicialVoterModel):\n"
+        "    '''<b>Bold</b> rules.'''\n"
+        "    extra_columns = summary_columns = ('rate',)\n"
+        "    def __init__(self, rate=0.25, **arguments):\n"
+        "        self.rate = rate\n"
+        "        super().__init__(**arguments)\n"
+    )
+    page = visit(serve("--model", f"{tmp_path / 'own.py'}:Own", "--n=30"))
+    expect(page.locator(".asvm-rules")).to_have_text("<b>Bold</b> rules.")
+    row = page.locator(".asvm-field").first
+    row.get_by_role("slider").press("ArrowRight")
+    expect(row.locator(".v-text-field input")).to_have_value("0.26")
+    press(page, "Reset")
+    shows(page, "N = 30, rate = 0.26 ·")
