@@ -37,6 +37,10 @@ FLAGS: dict[str, dict[str, Any]] = {
         "action": "store_true",
         "help": "read the arcs of a directed graph or an asymmetric matrix as edges",
     },
+    "hashtags": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether a line that begins like #vote is a row, and not a comment",
+    },
 }
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa.common.parameters import MAX_VOTERS
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import option
+from asvm_mesa.formats.messages import option, undecided
 from asvm_mesa.formats.source import Source
 from asvm_mesa.topology.arrays import distinct
 
@@ -20,25 +20,37 @@ def numbers(source: Source, count: int) -> range:
     return range(1, count + 1)
 
 
-def check_direction(source: Source, directed: bool, cause: str = "the graph is directed") -> None:
+def check_direction(
+    source: Source, directed: bool, cause: str = "the graph is directed", others: dict | None = None
+) -> None:
     if directed and not source.options.ignore_direction:
-        raise source.problem(
-            f"{cause}, and the model's edges have no direction: to read each arc as an edge, "
-            f"pass {option(ignore_direction=True)}"
-        )
+        ways = {option(ignore_direction=True): "each arc is to be an edge", **(others or {})}
+        raise undecided(source.path, f"{cause}, and the model's edges have no direction", ways)
 
 
 def from_entries(
-    source: Source, labels: Sequence[Hashable], rows: NDArray[Any], columns: NDArray[Any]
+    source: Source,
+    labels: Sequence[Hashable],
+    places: Sequence[NDArray],
+    others: dict | None = None,
 ) -> Content:
-    """The edges of a matrix with entries at these places. One half of it is enough."""
+    """The edges of a matrix with entries at these places. One half of it is enough.
+
+    ``others`` are further readings to offer if it is not symmetric.
+    """
     n = len(labels)
-    rows, columns = rows.astype(np.int64), columns.astype(np.int64)
+    rows, columns = (each.astype(np.int64) for each in places)
     upper = distinct((rows * n + columns)[rows < columns])
     lower = distinct((columns * n + rows)[rows > columns])
     if len(upper) and len(lower) and not np.array_equal(upper, lower):
         first, second = divmod(int(np.setxor1d(upper, lower)[0]), n)
         cause = f"the matrix links {labels[first]!r} and {labels[second]!r} one way only"
-        check_direction(source, True, cause)
-    pairs = distinct(np.concatenate([upper, lower, rows[rows == columns] * (n + 1)]))
+        check_direction(source, True, cause, others)
+    return edges_once(labels, rows, columns)
+
+
+def edges_once(labels: Sequence[Hashable], ends: NDArray[Any], others: NDArray[Any]) -> Content:
+    """For a file that may list an edge at both its ends, where that is no repeat."""
+    n = len(labels)
+    pairs = distinct(np.minimum(ends, others) * n + np.maximum(ends, others))
     return Content(labels, np.stack(np.divmod(pairs, n), axis=1).ravel(), np.full(len(pairs), 2))

@@ -11,8 +11,8 @@ from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.labels import renamed
 from asvm_mesa.formats.messages import FilePath, counted, note
 
-# A final full stop, the .0 of a number, a doubled space, and characters without width.
-_SLIPS = re.compile(r"\.0*$| (?= )|[\xad\u200b-\u200f\u2060]", re.MULTILINE)
+# The mark of a comment, a final full stop or .0, a doubled space, and characters without width.
+_SLIPS = re.compile(r"^[#%] ?|\.0*$| (?= )|[\xad\u200b-\u200f\u2060]", re.MULTILINE)
 
 
 def as_it_looks(label: str) -> str:

@@ -35,8 +35,13 @@ def option(**settings: Any) -> str:
     """
     flags, keywords = [], []
     for name, value in settings.items():
-        flag, word = "--" + name.replace("_", "-"), shlex.quote(str(value))
-        flags.append(flag if value is True else flag + ("=" if word[0] == "-" else " ") + word)
+        flag, word = (
+            "--" + "no-" * (value is False) + name.replace("_", "-"),
+            shlex.quote(str(value)),
+        )
+        flags.append(
+            flag if type(value) is bool else flag + ("=" if word[0] == "-" else " ") + word
+        )
         spelled = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
         keywords.append(f"{name}={spelled}")
     return f"{' '.join(flags)} ({', '.join(keywords)})"
@@ -46,7 +51,7 @@ def undecided(
     path: FilePath, cause: str, choices: Mapping[str, str], line: int | None = None
 ) -> ValueError:
     """The error for a file with several readings. ``choices`` says when each option is right."""
-    return problem(path, f"{cause}; {either(choices)}", line)
+    return problem(path, f"{cause}; {either(choices)}" if choices else cause, line)
 
 
 def either(choices: Mapping[str, str]) -> str:

@@ -12,7 +12,7 @@ from asvm_mesa.formats.lookalikes import as_it_looks, loosely
 from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown, undecided
 from asvm_mesa.formats.opinions import FIELD, Held, coded, meaning_of
 from asvm_mesa.formats.options import Column, Options
-from asvm_mesa.formats.tables import header, workbook
+from asvm_mesa.formats.tables import comments, header, workbook
 from asvm_mesa.formats.tables.names import places
 from asvm_mesa.formats.tables.split import split
 from asvm_mesa.formats.tables.table import SPACE, Table
@@ -26,7 +26,7 @@ Voters = Mapping[str, Hashable]  # each label, by how a table spells it
 def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) -> Held:
     """The opinions of ``labels`` from a table, which names each as ``str`` spells it."""
     voters = _by_spelling(path, labels)
-    table = _table(path, options)
+    table = _table(path, options, any(name.startswith(("#", "%")) for name in voters))
     if not len(table):
         raise problem(path, "it holds no opinions")
     table = table.from_column(table.margin) if table.width - table.margin == 1 else table
@@ -68,7 +68,7 @@ def _by_spelling(path: FilePath, labels: Sequence[Hashable]) -> Voters:
     return plain | voters if len(plain) == len(voters) else voters
 
 
-def _table(path: FilePath, options: Options) -> Table:
+def _table(path: FilePath, options: Options, hashtags: bool) -> Table:
     data = read_bytes(path)
     if not workbook.is_workbook(data):
         text = decoded(path, data, options.encoding)
@@ -76,8 +76,9 @@ def _table(path: FilePath, options: Options) -> Table:
         # Labels that fill line after line are whole, even if they hold spaces or commas.
         whole = len(lines) > 2 and len(set(lines)) <= max(2, len(lines) / 2 - 1)
         whole = whole and not any(map(str.isdigit, text))
-        return split(path, text, "\t" if whole else None)
-    tables = [split(path, *workbook.as_text(rows)) for rows in workbook.sheets(path, data).values()]
+        return split(path, text, "\t" if whole else None, hashtags=hashtags)
+    texts = map(workbook.as_text, workbook.sheets(path, data).values())
+    tables = [split(path, *text, 0, hashtags) for text in texts]
     field = str(options.opinion_field or FIELD)
     if tables[1:]:
         tables = [each for each in tables if len(each) and _below_header(each, field)]
@@ -126,7 +127,7 @@ def _by_name(table: Table, voters: Voters, field: Column | None) -> tuple[Table,
 
 def _top(table: Table) -> list[str]:
     """The row or comment that most likely names the columns."""
-    comment = next(header.in_comments(table), [])
+    comment = next(comments.as_headers(table), [])
     return comment if len(comment) == table.width else table.row(0)
 
 
@@ -136,7 +137,7 @@ def _below_header(table: Table, field: str) -> Table | None:
         is_title = table.delimiter == SPACE and len(names) > rest.width
         if places(field, names) and len(names) >= rest.width > 1 and not is_title:
             return replace(rest, names=names)
-    for names in header.in_comments(table):
+    for names in comments.as_headers(table):
         if places(field, names) and len(names) >= table.width:
             return replace(table, names=names)
     return None

@@ -66,7 +66,9 @@ def coded(
             raise problem(path, f"{cause}: {mark!r} marks a missing one", lines.get(mark))
         raise problem(path, cause + number_or_text(missing, given))
     held = [meanings[given[label]] for label in labels]
-    whole = {each: int(each) for each in spelled if isinstance(each, float) and each % 1 == 0}
+    whole: dict[float | str, int] = {
+        each: int(each) for each in spelled if isinstance(each, float) and each % 1 == 0
+    }
     if count > 2 and all(0 <= whole.get(each, -1) < count for each in spelled):
         code: Mapping = whole
     elif len(spelled) > 2:

@@ -10,8 +10,8 @@ from asvm_mesa.formats.messages import FilePath
 
 ALL = ("all",)  # as columns: every cell is a voter
 NO_WEIGHT = "none"  # as weight: no column says whether there is an edge
-FOR_TABLES = ("columns", "weight", "header", "delimiter", "sheet")
-FOR_LAYOUT = ("header", "delimiter", "sheet")  # for tables whose columns have fixed meanings
+FOR_TABLES = ("columns", "weight", "header", "delimiter", "sheet", "hashtags")
+FOR_LAYOUT = FOR_TABLES[2:]  # for tables whose columns have fixed meanings
 
 Column = str | int  # a name, or a number from 1
 
@@ -33,6 +33,7 @@ class Options:
     encoding: str | None = None
     max_group_size: int | None = None
     ignore_direction: bool = False
+    hashtags: bool | None = None
 
     def __post_init__(self) -> None:
         for name, kind, words in [
@@ -41,6 +42,7 @@ class Options:
             ("sheet", str | None, "the name of a sheet"),
             ("encoding", str | None, "a name such as 'cp1250'"),
             ("ignore_direction", bool, "true or false"),
+            ("hashtags", bool | None, "true or false"),
         ]:
             if not isinstance(value := getattr(self, name), kind):
                 raise ValueError(f"{name} must be {words}, not {value!r:.60}")

@@ -31,6 +31,7 @@ def read_complex(
     encoding: str | None = None,
     max_group_size: int | None = None,
     ignore_direction: bool = False,
+    hashtags: bool | None = None,
 ) -> SimplicialComplex:
     """Read a network or complex from a file, gzipped or not.
 
@@ -40,9 +41,10 @@ def read_complex(
     Parameters
     ----------
     path
-        A table of edges, groups, memberships or timed contacts, or an adjacency matrix or list, as
-        text or in an ``.xlsx`` workbook; or HIF, other JSON, GraphML, GML, GEXF, Pajek, Matrix
-        Market, hMETIS, or either file of a ``-nverts.txt`` and ``-simplices.txt`` pair.
+        A table of edges, groups, memberships or timed contacts, an adjacency matrix or list, or a
+        matrix of people against groups, as text or in an ``.xlsx`` workbook; or HIF, other JSON,
+        GraphML, GML, GEXF, Pajek, Matrix Market, hMETIS, or either file of a ``-nverts.txt`` and
+        ``-simplices.txt`` pair.
     format
         What the file is, such as ``"matrix"`` or ``"adjlist"``. By default its banner, name,
         header and shape decide.
@@ -69,6 +71,8 @@ def read_complex(
         Leave out groups of more voters than this. Their members stay as voters.
     ignore_direction
         Read the arcs of a directed graph or an asymmetric matrix as edges.
+    hashtags
+        Whether a line that begins like ``#vote`` or ``%x`` is a row, and not a comment.
 
     Raises
     ------

@@ -53,12 +53,13 @@ class Source:
     @cached_property
     def table(self) -> Table:
         """All rows, a header among them."""
-        return split(self.path, self.text, self._delimiter, self.options.header or 0)
+        layout = self._delimiter, self.options.header or 0, self.options.hashtags
+        return header.without_totals(split(self.path, self.text, *layout))
 
     @cached_property
     def body(self) -> Table:
         """The rows below the header, if there is one, with its ``names``."""
-        return header.body(self.table, self.options.header, self.options.column_names())
+        return header.body(self.table, self.options)
 
     @property
     def is_json(self) -> bool:

@@ -1,6 +1,7 @@
 """``write_complex``."""
 
 import gzip
+from collections.abc import Callable
 from pathlib import Path
 
 from asvm_mesa.common.atomic import atomic_write
@@ -8,7 +9,7 @@ from asvm_mesa.formats.kinds import graphml, hif
 from asvm_mesa.formats.messages import FilePath, problem
 from asvm_mesa.topology.complex import SimplicialComplex
 
-_WRITERS = {".json": hif.write, ".hif": hif.write, ".graphml": graphml.write}
+_WRITERS: dict[str, Callable] = {".json": hif.write, ".hif": hif.write, ".graphml": graphml.write}
 
 
 def write_complex(complex: SimplicialComplex, path: FilePath) -> None:

@@ -12,6 +12,8 @@ BANNER = "MatrixMarket matrix coordinate pattern symmetric"
 
 SAMPLES = {
     "matrix": ("a.csv", '"V1","V2","V3","V4"/0,1,0,0/1,0,1,0/0,1,0,1/0,0,1,0', (4, 3, 0)),
+    "people-by-groups": ("a.csv", ",chess,choir/ann,1,0/bob,1,1/cy,1,0/dee,0,1", (4, 4, 1)),
+    "groups-by-people": ("a.csv", "club,ann,bob,cy,dee/chess,1,1,1,0/choir,0,1,0,1", (4, 4, 1)),
     "edges": ("a.csv", "ego,alter,tie/a,b,1/a,c,0/b,c,1", (3, 2, 0)),
     "groups": ("a.txt", "a b c/c d", (4, 4, 1)),
     "matrix-market": ("a.txt", f"%{BANNER}/4 4 5/2 1/3 1/3 2/4 2/4 3", (4, 5, 0)),

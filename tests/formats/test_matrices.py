@@ -103,6 +103,8 @@ def test_a_matrix_as_programs_write_it(read, writer):
         (",,,/4,,,/1,4,,/4,2,5,", (4, 6, 0)),
         ("0;1;2/;;4/;;/4;;", (3, 1, 0)),
         (",a,b/a,,/b,,", (2, 0, 0)),
+        (",a,b,c/a,0,2,0/b,2,0,3/c,0,3,0/Total,2,5,3", (3, 2, 0)),
+        (",a,0.5,#c/a,0,1,0/0.5,1,0,1/#c,0,1,0", (3, 2, 0)),
         (",a,b/a,0,1/b,1,0", (2, 1, 0)),
         (",a,b,c/a,-,1,NA/b,1,-,1/c,NA,1,-", (3, 2, 0)),
         (",a,b,c/a,,x,/b,x,,x/c,,x,", (3, 2, 0)),
@@ -119,19 +121,58 @@ def test_small_matrices(counts, text, expected):
     [
         ("0 1 0 0/1 0 1 0/0 1 0 1", "no square"),
         ("V1,V2,V3,V4/0,1,0,0/1,0,1,0/0,1,0,1/0,0,1,0/0,0,1,0/1,0,0,0", "no square"),
-        (",chess,choir,golf/ann,1,0,1/bob,1,1,0/cy,0,1,0/dee,0,0,1", "no square"),
-        (",chess,choir/ann,1,0/bob,1,1/cy,0,1/dee,0,1", "no square"),
-        (",chess,choir,golf/ann,1,0,1/bob,1,1,0/cy,0,1,0", "not those beside"),
+        (",chess,choir,golf/ann,0,0,1/bob,1,0,0/cy,1,1,0", "not those beside"),
+        (",chess,choir,golf/ann,2,0,1/bob,1,3,0/cy,0,1,0/dee,0,0,1", "no square"),
+        (",a,b,c/a,0,1,0/b,1,0,1/c,0,1,0/d,0,1,0", "no square"),
         (",a,b,c/a,0,1,0/b,1,0,l/c,0,1,0", "line 3.*'l'.*no number"),
         ("V1,V2,V3,V4/0,1,0,0/1,0,#REF!,0/0,1,0,1/0,0,1,0", "line 3.*REF.*no number"),
         ("V1,V2,V3,V4,Remarks/0,1,0,0,new/1,0,1,0,/0,1,0,1,left/0,0,1,0,", "no square"),
-        (",a,b,c/a,0,2,0/b,2,0,3/c,0,3,0/Total,2,5,3", "no square"),
+        (",a,b,c,All/a,0,2,0,2/b,2,0,3,5/c,0,3,0,3/All,2,5,3,10", "totals"),
         (",a,b,c/a,0,1,0/b,0,0,1/c,0,1,0", "'a' and 'b' one way"),
     ],
 )
 def test_what_is_no_adjacency_matrix_is_not_read_as_edges(counts, text, message):
     with pytest.raises(ValueError, match=message):
         counts(text)
+
+
+CLUBS = pd.DataFrame({"chess": [1, 1, 1, 0], "choir": [0, 1, 0, 1]}, ["ann", "bob", "cy", "dee"])
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "said"),
+    [
+        (CLUBS.to_csv(), {}, "4 rows as people, from 'ann', and 2 columns as groups"),
+        (CLUBS.to_csv(sep=";", index_label="name"), {}, "4 rows as people"),
+        ("Clubs in May\n\n" + CLUBS.to_csv() + "Total,3,2\n", {}, "totals"),
+        (CLUBS.replace({0: "", 1: "x"}).to_csv(), {}, "4 rows as people"),
+        ((CLUBS > 0).to_csv(sep="\t"), {}, "4 rows as people"),
+        (as_r(CLUBS.to_numpy(), " ", CLUBS.index, CLUBS.columns), {}, "4 rows as people"),
+        ({"s": [[None, *CLUBS], *CLUBS.reset_index().values.tolist()]}, {}, "4 rows as people"),
+        (CLUBS.T.to_csv(index_label="Event"), {}, "4 columns as people"),
+        (CLUBS.T.to_csv(), {"format": "groups-by-people"}, "4 columns as people"),
+        ((3 * CLUBS).to_csv(), {"format": "people-by-groups"}, "4 rows as people"),
+        (CLUBS.to_csv(header=False), {"format": "people-by-groups"}, "4 rows as people"),
+    ],
+)
+def test_a_matrix_of_people_against_groups(read, content, options, said):
+    expected = SimplicialComplex(groups=[("ann", "bob", "cy"), ("bob", "dee")])
+    assert read(content, **options) == expected
+    assert said in read.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",chess,choir/ann,1,0/bob,NA,1/cy,1,1", "line 3.*'NA'"),
+        (",chess,choir/ann,1,0/ann,0,1/cy,1,1", "name of their own"),
+        (",chess,choir,Total/ann,1,0,1/bob,1,1,2/cy,1,1,2/dee,0,1,1", "totals"),
+        (",chess,choir/ann,1,0,1/bob,1,1/cy,1,1/dee,0,1", "line 2"),
+    ],
+)
+def test_a_faulty_matrix_of_people_against_groups(counts, text, message):
+    with pytest.raises(ValueError, match=message):
+        counts(text, format="people-by-groups")
 
 
 @pytest.mark.parametrize("kind", MATRICES)

@@ -16,6 +16,7 @@ _MODULES = (
     "hif",
     "pajek",
     "benson",
+    "affiliations",
     "matrix",
     "memberships",
     "contacts",
@@ -25,4 +26,5 @@ _MODULES = (
     "groups",
     "edges",
 )
-FORMATS: list[Format] = [import_module(f"{__name__}.{name}").FORMAT for name in _MODULES]
+_CONTENTS = [vars(import_module(f"{__name__}.{name}")).values() for name in _MODULES]
+FORMATS = [each for content in _CONTENTS for each in content if isinstance(each, Format)]

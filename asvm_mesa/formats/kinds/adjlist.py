@@ -6,24 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content, from_groups
 from asvm_mesa.formats.messages import option, undecided
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import voters
+from asvm_mesa.formats.tables import comments, voters
 from asvm_mesa.formats.tables.header import TOP
 from asvm_mesa.formats.tables.names import lists_partners
 from asvm_mesa.formats.tables.table import WHOLE, Table
-from asvm_mesa.topology.arrays import distinct
 from asvm_mesa.topology.groups import numbered
 
-_BANNER = r"#.*\n# GMT "  # NetworkX puts its command line and the time at the top
 _NO_CHANCE = 10  # so many voters do not each head one line by chance
 
 
 def announced(source: Source) -> bool:
     named = source.name.endswith((".adjlist", ".multiline_adjlist"))
-    return not source.is_laid_out and (named or source.begins(_BANNER))
+    return not source.is_laid_out and (named or source.begins(comments.BANNER))
 
 
 def fits(source: Source) -> bool:
@@ -54,17 +53,22 @@ def read(source: Source) -> Content:
     top = map(table.row, range(min(TOP, len(table))))
     if source.options.header or any(map(lists_partners, top)):
         table = source.body
+    else:
+        comments.check(table, source.options.hashtags)
+    if source.begins(comments.BANNER) and not table.count(table.flat()) == table.count(
+        table.column(0)
+    ) == len(table):
+        cause = (
+            "NetworkX gives each voter one line, and this list does not: a name may hold a space"
+        )
+        raise source.problem(f'{cause}; write it again with delimiter="\\t", or as GraphML')
     table = replace(table, names=None, comments={}).from_column(table.margin)
     voters.check(source, table, cells := table.flat(), table.widths)
     labels, members, *_ = voters.content(table, cells, cells, table.widths)
     if _has_colons(table):
         labels, places = numbered((), [str(label).removesuffix(":") for label in labels])
         members = places[members]
-    heads, others = _arcs(members, table.widths)
-    # An edge may be listed at both its ends, and that is no repeat.
-    pairs = distinct(np.minimum(heads, others) * len(labels) + np.maximum(heads, others))
-    ends = np.stack(np.divmod(pairs, len(labels)), axis=1)
-    return Content(labels, ends.ravel(), np.full(len(pairs), 2))
+    return adjacency.edges_once(labels, *_arcs(members, table.widths))
 
 
 def _arcs(cells: np.ndarray, widths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,8 +6,8 @@ from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import note, option
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import voters
-from asvm_mesa.formats.tables.table import INTEGER, VALUE, WHOLE, Table
+from asvm_mesa.formats.tables import columns, voters
+from asvm_mesa.formats.tables.table import INTEGER, VALUE, Table
 
 _INTERVAL = 20  # seconds between two readings of SocioPatterns' sensors
 
@@ -20,7 +20,9 @@ def fits(source: Source) -> bool:
         return False
     sample = table[:20_000]
     if table.width == 3:
-        found = _times_stand_out(sample) or _ticks(sample)
+        found = columns.stand_out(sample, sample.column(0), sample.columns([1, 2])) or _ticks(
+            sample
+        )
     else:
         found = table.width in (5, 7) and _has_classes(sample)
     if found := found and table.all_like(VALUE, table.column(0)):
@@ -31,14 +33,6 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Content:
     return voters.in_columns(source, source.body, [1, 2], weighted=False)
-
-
-def _times_stand_out(table: Table) -> bool:
-    """Numbers before names, or dates and fractions before whole numbers."""
-    ends = table.columns([1, 2])
-    if table.all_like(WHOLE, ends):
-        return not table.all_like(WHOLE, table.column(0))
-    return not table.like(VALUE, ends).any()
 
 
 def _ticks(table: Table) -> bool:
@@ -53,9 +47,8 @@ def _ticks(table: Table) -> bool:
 
 def _has_classes(table: Table) -> bool:
     """Whether the next two columns say something fixed about the two voters before them."""
-    ends, classes = table.columns([1, 2]).ravel(), table.columns([3, 4]).ravel()
-    pairs = set(zip(ends.tolist(), classes.tolist(), strict=True))
-    if not len(set(classes.tolist())) < len(pairs) == len(set(ends.tolist())):
+    ends, classes = table.columns([1, 2]), table.columns([3, 4])
+    if table.count(classes) >= table.count(ends) or not columns.describe(table, [3, 4], [1, 2]):
         return False
     return _ticks(table) or not (table.all_like(VALUE, classes) or table.shared(ends, classes))
 

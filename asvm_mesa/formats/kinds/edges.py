@@ -1,14 +1,12 @@
 """A table with an edge in each row, and perhaps weights, times and more beside it."""
 
 import re
-from itertools import pairwise
 
-from asvm_mesa.common import checks
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.messages import note, option, shown, undecided
 from asvm_mesa.formats.options import ALL, FOR_TABLES, NO_WEIGHT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import columns, names, voters, weights
+from asvm_mesa.formats.tables import columns, names, voters
 from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.table import Table
 
@@ -23,14 +21,25 @@ def read(source: Source) -> Content:
         return voters.in_columns(
             source, table, voters.chosen_columns(table, options.columns), weighted
         )
-    if table.names:
-        return voters.in_columns(source, table, _named_ends(source, table, table.names))
+    if table.from_networkx and not table.least_width == table.width == 2:
+        row = (table.widths != 2).argmax()
+        cause = f"NetworkX wrote two names here, and not {shown(table.row(row))}"
+        raise table.problem(
+            row,
+            f'{cause}: if names hold spaces, write it again with delimiter="\\t", or as GraphML',
+        )
     first = table.margin
-    if table.width == first + 1:
+    if (len(table.names) if table.names else table.width - first) < 2:
         raise _unsplit(table)
-    if table.width == first + 2 and options.weight is None:
+    ends = _named_ends(source, table, table.names) if table.names else [first, first + 1]
+    columns.check(table, ends)
+    if not table.names and table.width == first + 2 and options.weight is None:
         return voters.in_lines(source, table)
-    return voters.in_columns(source, table, [first, first + 1], weighted)
+    return voters.in_columns(source, table, ends, weighted)
+
+
+def announced(source: Source) -> bool:
+    return bool(source.near_top(r".*\{.*\}")) and source.table.from_networkx
 
 
 def is_konect(table: Table) -> bool:
@@ -42,21 +51,11 @@ def _named_ends(source: Source, table: Table, header: list[str]) -> list[int]:
     if weight is not None and weight != NO_WEIGHT:
         others = [place for place in others if place != place_of(table, weight)]
     found = names.voter_columns(header) or others
-    if len(found) == 2:
-        if not names.known_columns(header) and source.options.format is None:
-            _note_two_kinds(table, header, found)
-        return found
-    if len(header) < 2:
-        raise _unsplit(table)
-    choices: dict[str, str] = {}
-    for a, b in columns.likely_pairs(table, others if others[1:] else [*range(len(header))]):
-        choices |= weights.choices(table, [a, b], f"they are {header[a]!r} and {header[b]!r}")
-    if others[2:] and all(
-        table.shared(table.column(a), table.column(b)) for a, b in pairwise(others)
-    ):
-        choices |= weights.choices(table, others, "each row is a group")
-    cause = f"the header does not say which of {checks.some(header, 8)} hold voters"
-    raise undecided(table.path, cause, choices, table.lines[0] - 1)
+    if len(found) != 2:
+        raise columns.by_header(table, others)
+    if not names.known_columns(header) and source.options.format is None:
+        _note_two_kinds(table, header, found)
+    return found
 
 
 def _note_two_kinds(table: Table, header: list[str], columns: list[int]) -> None:
@@ -89,4 +88,6 @@ def _unsplit(table: Table) -> ValueError:
     return table.problem(0, cause)
 
 
-FORMAT = Format("edges", "a table of edges", read, fits=lambda source: True, options=FOR_TABLES)
+FORMAT = Format(
+    "edges", "a table of edges", read, announced, fits=lambda source: True, options=FOR_TABLES
+)

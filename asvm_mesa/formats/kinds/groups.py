@@ -24,6 +24,7 @@ def read(source: Source) -> Content:
         if options.columns:
             return voters.in_columns(source, table, voters.chosen_columns(table, options.columns))
         if found := names.known_columns(table.names or []):
+            columns.check(table, found)
             return voters.in_columns(source, table, found)
     if options.weight not in (None, NO_WEIGHT):
         raise source.problem("--weight (weight=) needs the voters' columns to be named")

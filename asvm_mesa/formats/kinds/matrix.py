@@ -6,14 +6,13 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.kinds import affiliations
 from asvm_mesa.formats.messages import counted, note, option, shown, undecided
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
-from asvm_mesa.formats.tables import header, names
+from asvm_mesa.formats.tables import comments, names
 from asvm_mesa.formats.tables.squares import ONE, Square, squares
 from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, ZERO, Mask, Table
-
-_STOCK_NAME = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
 
 
 def fits(source: Source) -> bool:
@@ -39,12 +38,15 @@ def read(source: Source) -> Content:
         row, column = np.argwhere(square.strange)[0]
         cause = f"{shown(table.text(square.cells[row])[column])} in the matrix is no number"
         raise source.problem(cause, square.lines[row])
+    if square.links[-1, -1] and names.named(names.TOTAL, [str(labels[-1])]):
+        raise source.problem("its last row and column hold totals: take them out")
     unknown = table.like(MISSING, square.cells) & (square.cells != EMPTY)
     if count := unknown.sum() - unknown.trace():
         note(source.path, f"read {counted(count, 'missing value')} as no edge")
     if count := table.like(r"[-−].*[1-9].*", square.cells[square.links]).sum():
         note(source.path, f"read {counted(count, 'negative value')} as edges like any other")
-    return adjacency.from_entries(source, labels, *square.links.nonzero())
+    others = None if square.names_agree else affiliations.choices()
+    return adjacency.from_entries(source, labels, square.links.nonzero(), others)
 
 
 def _is_certain(square: Square) -> bool:
@@ -110,11 +112,9 @@ def _is_oblong(table: Table) -> bool:
 
 def _not_square(source: Source) -> ValueError:
     table = source.table
-    return source.problem(
-        f"its {counted(len(table), 'row')} of up to {counted(table.width, 'cell')} are no square "
-        "of numbers, as an adjacency matrix is: take out any totals and remarks. If they set "
-        "people against groups, save them as a table with the columns 'group' and 'member'"
-    )
+    size = f"its {counted(len(table), 'row')} of up to {counted(table.width, 'cell')}"
+    cause = f"{size} are no square of numbers, as an adjacency matrix is: take out any remarks"
+    return undecided(source.path, f"{cause} and totals", affiliations.choices())
 
 
 def _names_may_be_weights(square: Square) -> bool:
@@ -129,16 +129,13 @@ def _names_may_be_weights(square: Square) -> bool:
 def _labels(source: Source, square: Square) -> Sequence[Hashable]:
     above, beside, n = square.above, square.beside, len(square.cells)
     if above and beside and not square.names_agree:
-        stock = [len(names.named(_STOCK_NAME, each)) == n for each in (above, beside)]
+        stock = [len(names.named(names.STOCK, each)) == n for each in (above, beside)]
         if stock == [False, True]:
             beside = above
         if not any(stock):
             cause = f"the names above the matrix, {shown(above)}, are not those beside it"
             if not square.is_mirrored or square.links.diagonal().any():
-                raise source.problem(
-                    f"{cause}. If they are groups, save it as a table with the columns 'group' "
-                    "and 'member'"
-                )
+                raise undecided(source.path, cause, affiliations.choices())
             note(source.path, f"{cause}; took the latter")
     if source.options.header is None and _names_may_be_weights(square):
         line = int(square.table.lines[0])
@@ -146,7 +143,7 @@ def _labels(source: Source, square: Square) -> Sequence[Hashable]:
         cause = f"{shown(above)} may name the voters, or be the first row of the matrix"
         raise undecided(source.path, cause, choices, line)
     if not (above or beside):
-        comment = next(header.in_comments(source.table), [])
+        comment = next(comments.as_headers(source.table), [])
         if len(set(comment)) == len(comment) == n:
             note(source.path, f"took the comment {shown(comment)} as the voters' names")
             above = comment

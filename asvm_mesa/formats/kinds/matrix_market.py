@@ -41,11 +41,11 @@ def read(source: Source) -> Content:
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
     if not kept.all():
         note(source.path, f"read {counted(np.count_nonzero(~kept), 'value')} of 0 as no edge")
-    return adjacency.from_entries(source, labels, matrix.row[kept], matrix.col[kept])
+    return adjacency.from_entries(source, labels, (matrix.row[kept], matrix.col[kept]))
 
 
 def _rows(source: Source) -> Table:
-    return split(source.path, source.text, SPACE)
+    return split(source.path, source.text, SPACE, hashtags=False)
 
 
 def _checked_size(table: Table) -> int:

@@ -12,7 +12,8 @@ from asvm_mesa.formats.messages import note, option, undecided
 from asvm_mesa.formats.options import FOR_TABLES
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import names, voters, weights
-from asvm_mesa.formats.tables.table import WHOLE, Table
+from asvm_mesa.formats.tables.table import INTEGER, WHOLE, Table
+from asvm_mesa.topology.arrays import distinct
 from asvm_mesa.topology.groups import numbered
 
 
@@ -20,6 +21,10 @@ def fits(source: Source) -> bool:
     table = source.body
     if any(re.match(r"%\s*bip\b", text) for text in table.comments.values()):
         raise _undecided(table, "the network is bipartite", [(1, 0), (0, 1)], [])
+    if not source.is_laid_out and not table.names and _numbers_groups(table):
+        raise _undecided(
+            table, "the second column counts up, as XGI numbers groups", [(1, 0)], [(0, 1)]
+        )
     if source.options.columns or not table.names or names.known_columns(table.names):
         return False
     readings = _readings(table.names)
@@ -72,6 +77,19 @@ def _columns(source: Source, table: Table) -> list[int]:
     return list(readings[0])
 
 
+def _numbers_groups(table: Table) -> bool:
+    if (
+        table.width != 2
+        or table.row(0)[1:] != ["0"]
+        or not table.like(INTEGER, table.column(1)).all()
+    ):
+        return False
+    groups, members = table.integers(table.column(1)), table.column(0)
+    if table.like(INTEGER, members).all() and (table.integers(members) > groups).all():
+        return False  # the lower half of a matrix, or a tree
+    return {*distinct(np.diff(groups))} == {0, 1} and len(table) > 1.5 * (groups[-1] + 1)
+
+
 def _readings(header: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns that may hold the group and the voter."""
     groups, ids = names.named(names.GROUP, header), names.named("id", header)
@@ -86,10 +104,9 @@ def _undecided(table: Table, cause: str, readings: list, edges: list) -> ValueEr
     called = [*map(repr, called), *(f"column {at + 1}" for at in range(len(called), 2))]
     choices: dict[str, str] = {}
     for pair in edges[:2]:
+        a, b = sorted(pair)
         choices |= weights.choices(
-            table,
-            sorted(pair),
-            "{} and {} are the ends of edges".format(*(called[at] for at in sorted(pair))),
+            table, [a, b], f"{called[a]} and {called[b]} are the ends of edges"
         )
     for group, voter in islice(readings, 4):
         advice = option(format="memberships", columns=f"{group + 1},{voter + 1}")

@@ -1,13 +1,21 @@
-"""Where no header says so: which cells of a line are voters, and which weights or times?"""
+"""Which columns hold voters, judged by their cells.
+
+Voters' columns are of one kind, share their words, and hold no times.
+"""
 
 from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
 
+from asvm_mesa.common import checks
 from asvm_mesa.formats.messages import note, option, shown, undecided
 from asvm_mesa.formats.tables import weights
+from asvm_mesa.formats.tables.names import unexplained
 from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
+
+# A year, the seconds since 1970, a date, or a time of day.
+_TIME = r"(?:1[7-9]|20)\d\d|1\d{9}|\d{4}-\d\d.*|\d\d?[-./]\d\d?[-./]\d{2,4}(?: .*)?|\d\d?:\d\d.*"
 
 
 def has_groups(table: Table, expected: bool) -> bool:
@@ -20,7 +28,7 @@ def has_groups(table: Table, expected: bool) -> bool:
         return False
     ends, thirds = _filled(table.columns([0, 1])), _filled(table.column(2))
     numbered = table.all_like(WHOLE, ends)
-    if len(thirds) and table.all_like(VALUE, thirds) and _stand_out(table, thirds, ends, numbered):
+    if stand_out(table, thirds, ends):
         note(table.path, "read the first two columns as voters, and the others as weights or times")
         return False
     further = _filled(table.from_column(2).flat())
@@ -30,21 +38,75 @@ def has_groups(table: Table, expected: bool) -> bool:
     if not len(values) and not numbered:
         if _is_ragged(table) or len(table) == 1 or table.shared(thirds, ends):
             return True
-    elif _are_alike(table, further if numbered else values, ends):
+    elif table.all_like(WHOLE, further if numbered else values) and table.like(WHOLE, ends).any():
         if expected:
             return True
         if _is_ragged(table) and not _ends_with_times(table):
-            remedy = f"if only two columns hold voters, pass {option(columns=_first_two(whole))}"
+            first_two = option(columns=f"{whole.margin + 1},{whole.margin + 2}")
+            remedy = f"if only two columns hold voters, pass {first_two}"
             note(table.path, f"its lines differ in length, so each is read as a group; {remedy}")
             return True
     raise _undecided(whole)
 
 
-def likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
-    """The one or two pairs of these columns that could be the ends of edges, likeliest first.
+def check(table: Table, chosen: list[int]) -> None:
+    """Stop or note where these columns are named or placed as voters' are, but not so filled."""
+    times = [place for place in chosen if _holds_times(table, place)]
+    values = [place for place in chosen if table.holds(VALUE, place)]
+    others = [place for place in unexplained(table.names or []) if place not in chosen]
+    words = [place for place in others if not table.holds(VALUE, place)]
+    if times and sum(not _holds_times(table, place) for place in others) > 1:
+        raise by_header(table, [*others, *chosen], chosen)
+    rivals = values == chosen and words[1:] and table.shared(*table.columns(words[:2]).T)
+    if rivals and not describe(table, words[:2], chosen[:2]):
+        raise by_header(table, words, chosen)
+    if chosen[2:] and values and not table.like(VALUE, table.columns(chosen)).any(axis=0).all():
+        raise by_header(table, [*others, *chosen], chosen)
+    if times:
+        sample = shown(table.text(_filled(table.column(times[0]))[:1])[0])
+        note(
+            table.path,
+            f"read column {times[0] + 1} as voters, though {sample} is like a time or weight",
+        )
 
-    The ends share their words. Times, weights and classes share few with any other column.
-    """
+
+def by_header(table: Table, places: list[int], named: list[int] | None = None) -> ValueError:
+    """The error that offers the likely pairs among these columns, and the ``named`` ones."""
+    header, choices = table.names or [], dict[str, str]()
+    offered = _likely_pairs(table, places if places[1:] else [*range(len(header))])
+    if places[2:] and all(table.shared(*table.columns(pair).T) for pair in pairwise(places)):
+        offered.append(places)
+    for each in [*offered, named] if named and named not in offered else offered:
+        choices |= weights.choices(
+            table, each, f"they are {checks.some([header[at] for at in each], 8)}"
+        )
+    cause = f"nothing settles which of {checks.some(header, 8)} hold voters"
+    return undecided(table.path, cause, choices, table.lines[0] - 1)
+
+
+def stand_out(table: Table, values: Codes, ends: Codes) -> bool:
+    """Numbers beside names, or fractions and dates beside whole numbers, are no voters."""
+    if not len(values) or not table.all_like(VALUE, values):
+        return False
+    numbered = table.all_like(WHOLE, ends)
+    return not (table.all_like(WHOLE, values) if numbered else table.like(VALUE, ends).any())
+
+
+def describe(table: Table, columns: list[int], voters: list[int]) -> bool:
+    """Whether two columns say something fixed about the voters in two others, as a class does."""
+    ends, said = (table.columns(each).ravel().tolist() for each in (voters, columns))
+    return len(set(zip(ends, said, strict=True))) == len(set(ends))
+
+
+def _holds_times(table: Table, place: int) -> bool:
+    fractions = table.holds(NUMBER, place) and not table.holds(r"-?\d+(?:[.,]0*)?|.*[eE].*", place)
+    return fractions or table.holds(_TIME, place)
+
+
+def _likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
+    """The one or two pairs of these columns that could be the ends of edges, likeliest first."""
+    if len(timeless := [place for place in places if not _holds_times(table, place)]) > 1:
+        places = timeless
     used = {place: table.used(table.column(place)) for place in places[:8]}
     overlap = {
         (a, b): (used[a] & used[b]).sum() / ((used[a] | used[b]).sum() or 1)
@@ -54,8 +116,9 @@ def likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
     if not any(overlap.values()):  # weights may follow the ends, or times precede them
         return [list(pair) for pair in pairwise(places[:3])]
     best = max(overlap, key=overlap.__getitem__)
-    if best == first:
-        return [list(first)]
+    if best == first:  # two times may share their words as two voters do
+        rivals = [pair for pair in overlap if overlap[pair] > 0.25 and not {*pair} & {*first}]
+        return [list(pair) for pair in (first, *rivals[:1])]
     if overlap[best] <= 0.25:  # a few weights may be spelled like voters
         return [list(first), list(best)]
     follows_times = list(best) == places[1:3] and overlap[best] > 10 * overlap[first]
@@ -64,20 +127,6 @@ def likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
 
 def _filled(cells: Codes) -> Codes:
     return cells[cells != EMPTY]
-
-
-def _first_two(table: Table) -> str:
-    return f"{table.margin + 1},{table.margin + 2}"
-
-
-def _stand_out(table: Table, values: Codes, ends: Codes, numbered: bool) -> bool:
-    """Numbers beside names, or fractions and dates beside whole numbers, are no voters."""
-    return not (table.all_like(WHOLE, values) if numbered else table.like(VALUE, ends).any())
-
-
-def _are_alike(table: Table, further: Codes, ends: Codes) -> bool:
-    """Whether the further cells are whole numbers, like voters in the first two columns."""
-    return table.all_like(WHOLE, further) and bool(table.like(WHOLE, ends).any())
 
 
 def _begins_with_values(table: Table) -> bool:
@@ -118,7 +167,7 @@ def _undecided(table: Table) -> ValueError:
         choices |= weights.choices(table, places[1:], "a group follows the first cell")
     filled = [place for place in places[:8] if table.column(place).all()]
     if not (follows and _is_ragged(inner)):
-        for pair in likely_pairs(table, filled if filled[1:] else places):
+        for pair in _likely_pairs(table, filled if filled[1:] else places):
             condition = f"the voters are like {shown(table.text(table[:1].columns(pair)[0]))}"
             choices |= weights.choices(table, pair, condition)
     if inner.flat().all():

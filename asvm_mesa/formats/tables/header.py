@@ -1,24 +1,24 @@
-"""Finding the header of a table."""
+"""What stands above and below the rows of a table: a title, the header, and totals."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from asvm_mesa.formats.messages import counted, note, option, problem, shown, undecided
-from asvm_mesa.formats.options import Column
+from asvm_mesa.formats.options import Column, Options
+from asvm_mesa.formats.tables import comments
 from asvm_mesa.formats.tables.names import (
     GROUP,
     MEASURE,
-    ROLE,
+    TOTAL,
     key,
     known_columns,
-    lists_partners,
     named,
     places,
+    roles,
 )
-from asvm_mesa.formats.tables.table import SPACE, VALUE, WHOLE, Table
+from asvm_mesa.formats.tables.table import NUMBER, SPACE, VALUE, WHOLE, Table
 
 TOP = 25  # rows in which a header is looked for
 
@@ -26,20 +26,43 @@ _ANSWER = rf"{VALUE}|(?i:true|false|yes|no)"
 _SAMPLE = 1000  # rows that a supposed header is compared with
 
 
-def body(table: Table, line: int | None, wanted: list[str]) -> Table:
-    """The rows below the header, with its names. It is on ``line``, or holds the ``wanted``."""
-    if not len(table):
-        raise problem(table.path, "it holds no edges" + (" below the header" if line else ""))
-    if line is None:
-        table = _below_found(table, wanted)
-    elif line:
+def body(table: Table, options: Options) -> Table:
+    """The rows below the header, with its names."""
+    line = options.header
+    if line and len(table):
         if table.lines[0] != line:
             raise problem(table.path, "the header is said to be here, but it is empty", line)
         table = _below(table, 0)
-    table = _without_repeats(table)
-    if not len(table):
-        raise problem(table.path, "it holds no edges below the header")
+    elif line is None and len(table) and not table.from_networkx:
+        table = _below_found(table, options.column_names())
+    comments.check(table, options.hashtags)
+    if not len(table := _without_repeats(table)):
+        raise problem(
+            table.path, "it holds no edges" + " below the header" * bool(line or table.names)
+        )
     return table
+
+
+def without_totals(table: Table) -> Table:
+    """A last row of numbers holds totals if it is called so, or has sums and no second voter."""
+    if len(table) < 3 or table.from_networkx:
+        return table
+    inner = table.from_column(table.margin)
+    (label, *rest), cells = inner.row(-1), inner[-1:].flat()
+    summed = not "".join(rest[:1]) and inner[-3:-1].column(1).all()
+    if {*rest} <= {"", "0", "1"} or not (named(TOTAL, [label]) or (summed and _sums(inner))):
+        return table
+    if not inner.all_like(NUMBER, cells[1:]) or inner.shared(cells[:1], inner[:-1].flat()):
+        return table
+    note(table.path, f"skipped {shown(table.row(-1))} as a row of totals", table.lines[-1])
+    return table[:-1]
+
+
+def _sums(table: Table) -> bool:
+    cells = table.column(table.widths[-1] - 1)
+    texts = table.text(cells[table.like(r"-?\d+([.,]\d+)?", cells)])
+    *terms, total = [0.0, *(float(text.replace(",", ".")) for text in texts)]
+    return bool(np.count_nonzero(terms) > 1 and np.isclose(sum(terms), total))
 
 
 def place_of(table: Table, column: Column) -> int:
@@ -56,22 +79,15 @@ def place_of(table: Table, column: Column) -> int:
     return found[0]
 
 
-def in_comments(table: Table) -> Iterator[list[str]]:
-    """The comments above the first row as cells, nearest first: ``# FromNodeId  ToNodeId``."""
-    above = [text for line, text in table.comments.items() if line < table.lines[0]]
-    for comment in reversed(above[-TOP:]):
-        text = comment.lstrip("#%").strip()
-        spaced = table.delimiter == SPACE or (table.delimiter == "\t" and "\t" not in text)
-        yield [cell.strip(' "') for cell in text.split(None if spaced else table.delimiter) if cell]
-
-
 def _below_found(table: Table, wanted: list[str]) -> Table:
     for index in range(min(TOP, len(table))):
         if _is_header(table, index, wanted):
             return _below(table, index)
-    for names in in_comments(table):
+    for names in comments.as_headers(table):
         if len(names) == table.width and (
-            all(places(name, names) for name in wanted) if wanted else _is_known(names)
+            all(places(name, names) for name in wanted)
+            if wanted
+            else known_columns(names) or roles(names)
         ):
             return replace(table, names=names)
     return _below_unknown(table)
@@ -102,52 +118,39 @@ def _without_repeats(table: Table) -> Table:
     return table
 
 
-def _is_known(names: list[str]) -> bool:
-    return bool(known_columns(names) or _roles(names))
-
-
-def _roles(names: list[str]) -> list[int]:
-    """The columns that are named like team and player, user and friend, or city1 and city2."""
-    keys = [key(name) for name in names]
-    if len(keys[0]) > 3 and keys == [f"{keys[0][:-1]}{place + 1}" for place in range(len(keys))]:
-        return list(range(len(keys)))
-    if lists_partners(names):
-        return list(range(1, len(names)))
-    found = named(ROLE, names)
-    return found if len({keys[place] for place in found}) > 1 else []
-
-
 def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
     names, sample = table.row(index), table[index + 1 :][:_SAMPLE]
     if wanted:
         return all(places(name, names) for name in wanted)
-    if len(names) < 2 or (len(sample) and _is_sentence(names, sample)):
-        return False
-    measures = [place for place in named(MEASURE, names) if len(key(names[place])) > 2]
-    marks = known_columns(names) or measures
-    if not marks and len(names) >= sample.width and (roles := _roles(names)):
-        # These are everyday words, so no word of the row may stand for a voter anywhere.
-        rows = map(table.row, range(min(len(table), _SAMPLE)))
-        marks = [] if any(row != names and any(set(row) & set(names)) for row in rows) else roles
-    if not marks or any(map(_is_number, names)):
+    # A title may hold words such as "from" and "to".
+    if len(names) < 2 or (table.delimiter == SPACE and len(names) > sample.width > 0):
         return False
     if {"source", "target"} <= set(map(key, names)):
         return True
+    measures = [place for place in named(MEASURE, names) if len(key(names[place])) > 2]
+    marks = known_columns(names) or measures
+    if not marks and len(names) >= sample.width and (found := roles(names)):
+        # These are everyday words, so no word of the row may stand for a voter anywhere.
+        rows = map(table.row, range(min(len(table), _SAMPLE)))
+        marks = [] if any(row != names and any(set(row) & set(names)) for row in rows) else found
+    if not marks or any(map(_is_number, names)):
+        return False
     if index and (not len(sample) or (_fits(table, index) and table[:index].flat().all())):
         return False
     # Voters may be called node1 or u. Then they come again, or others are called likewise.
-    cells = {cell for row in map(sample.row, range(len(sample))) if row != names for cell in row}
-    return set(map(_shape, cells)).isdisjoint(_shape(names[place]) for place in marks)
+    return _shapes([names[place] for place in marks]).isdisjoint(_shapes_below(table[index:]))
 
 
-def _shape(cell: str) -> str:
+def _shapes(cells: list[str]) -> set[str]:
     """What labels of one series share: node1 and node27, or u and x."""
-    return "a" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
+    return {
+        "a" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell) for cell in cells
+    }
 
 
-def _is_sentence(names: list[str], below: Table) -> bool:
-    """Whether a row is a title that happens to hold words such as 'from' and 'to'."""
-    return below.delimiter == SPACE and len(names) > below.width
+def _shapes_below(table: Table) -> set[str]:
+    first, *rows = map(table.row, range(min(len(table), _SAMPLE)))
+    return _shapes([cell for row in rows if row != first for cell in row])
 
 
 def _fits(table: Table, index: int) -> bool:
@@ -164,20 +167,43 @@ def _has_gap(table: Table, index: int) -> bool:
 
 
 def _below_unknown(table: Table) -> Table:
-    """Tell a header or a title from a first row of voters by how it differs from the rest."""
-    top = [table.row(index) for index in range(min(TOP, len(table)))]
-    worded = next((i for i, row in enumerate(top) if _has_numbered_voters(row)), 0)
-    numbered = table[worded:]
-    if worded and len(numbered) > worded and numbered.all_like(WHOLE, numbered.columns([0, 1])):
-        names = top[worded - 1]
-        if len(names) == numbered.width and not any(map(_is_number, names)):
-            return _below_supposed(table, worded - 1)
-        if _stands_apart(table, worded):
+    """Without a word that we know, a header or title shows by how it differs from the rest."""
+    numbered = table[:TOP].like(WHOLE, table[:TOP].columns([0, 1])).all(axis=1)
+    top = int(numbered.argmax())  # the rows above the first with numbered voters
+    if not (
+        above_numbers := 0 < 2 * top < len(table)
+        and table[top:].all_like(WHOLE, table[top:].columns([0, 1]))
+    ):
+        top = 1
+    line, names = int(table.lines[top - 1]), table.row(top - 1)
+    if len(table) > 1 and _heads(table[top - 1 :]):
+        remedy = f"if they are voters, pass {option(header=0)}"
+        note(table.path, f"took {shown(names)} as the header; {remedy}", line)
+        return _below(table, top - 1)
+    doubt = table.delimiter in ",;" and _counts_columns(names)
+    if len(table) > 2 and _has_own_words(table, top):
+        rest = table[1:]
+        odd = rest.least_width == rest.width or table.widths[0] > rest.width + 1
+        if not _fits(table, top) and (above_numbers or odd or _has_gap(table, 1)):
             raise _title_or_voters(table)
-    if len(table) > 2 and _heads_the_rest(table):
-        return _below_supposed(table, 0)
-    if len(table) > 2 and _stands_apart(table, 1) and _is_set_off(table):
-        raise _title_or_voters(table)
+        if len(names) == rest.width == rest.least_width and not any(map(_is_number, names)):
+            # The fewer other rows have voters of their own, the less this one is like them.
+            recurs = np.bincount(table.flat())[rest.columns([0, 1])] > 1
+            alike = (
+                1 - recurs.any(axis=1).mean()
+                if _shapes(names).isdisjoint(_shapes_below(table))
+                else 1
+            )
+            if alike < 0.1 and len(table) > 3:
+                ways = {
+                    option(header=line): "they are a header",
+                    option(header=0): "they are voters",
+                }
+                raise undecided(table.path, f"no other line has any of {shown(names)}", ways, line)
+            doubt = alike < 0.5
+    if doubt:
+        remedy = f"if they are a header, pass {option(header=line)}"
+        note(table.path, f"read {shown(names)} as voters; {remedy}", line)
     return table
 
 
@@ -185,49 +211,38 @@ def _is_number(cell: str) -> bool:
     return cell.lstrip("+-").replace(".", "", 1).isdecimal()
 
 
-def _has_numbered_voters(row: list[str]) -> bool:
-    return len(row) > 1 and row[0].isdecimal() and row[1].isdecimal()
+def _counts_columns(names: list[str]) -> bool:
+    """Whether a row is what pandas puts above columns that have no names."""
+    return len(names) > 1 and names == list(map(str, range(len(names))))
 
 
-def _heads_the_rest(table: Table) -> bool:
-    """Whether the first row is words of its own, above a column of numbers or one of groups."""
-    first, names, rest = table[:1].flat(), table.row(0), table[1:]
-    if len(names) != rest.width or table.like(_ANSWER, first).any():
-        return False
-    columns = map(rest[:_SAMPLE].column, range(len(names)) if len(names) > 2 else ())
-    numbers = any(cells.all() and rest.all_like(_ANSWER, cells) for cells in columns)
-    groups = (
-        len(names) == 2 and bool(named(GROUP, names)) and not rest.shared(*rest.columns([0, 1]).T)
-    )
-    return (numbers or groups) and not table.shared(first, rest.flat())
-
-
-def _stands_apart(table: Table, rows: int) -> bool:
-    """Whether the first rows are not as wide as the next, and share no word with the rest."""
-    if _fits(table, rows):
-        return False
+def _has_own_words(table: Table, rows: int) -> bool:
+    """Whether the first rows have words, other than whole numbers, and share none with the rest."""
     cells = table[:rows].flat()
     words = cells[~table.like(WHOLE, cells)]
     return bool(words.any()) and not table.shared(words, table[rows:].flat())
 
 
-def _is_set_off(table: Table) -> bool:
-    """Whether the first row has a width of its own, or an empty line below it."""
-    rest = table.widths[1:]
-    return bool(rest.min() == rest.max() or table.widths[0] > rest.max() + 1) or _has_gap(table, 1)
-
-
-def _below_supposed(table: Table, index: int) -> Table:
-    remedy = f"if they are voters, pass {option(header=0)}"
-    note(table.path, f"took {shown(table.row(index))} as the header; {remedy}", table.lines[index])
-    return _below(table, index)
+def _heads(table: Table) -> bool:
+    """Whether the first row is of another kind than a column below it."""
+    names, rest = table.row(0), table[1:][:_SAMPLE]
+    if len(names) != rest.width or len(names) < 2:
+        return False
+    values = rest.like(_ANSWER, rest.columns(range(min(len(names), TOP)))).mean(axis=0)
+    if _counts_columns(names):
+        return not values[:2].any()
+    if not names[0] and _counts_columns(names[1:]):
+        return bool(rest.column(0).all())
+    groups = len(names) == 2 and named(GROUP, names) and not rest.shared(*rest.columns([0, 1]).T)
+    unlike = groups or values.max() >= (1 if len(names) == 2 else 2 / 3)
+    if not unlike or len(table) < 3 or table.like(_ANSWER, table[:1].flat()).any():
+        return False
+    return _has_own_words(table, 1)
 
 
 def _title_or_voters(table: Table) -> ValueError:
     cause = f"{shown(' '.join(table.row(0)))} may be a title or voters: put # before a title"
     choices = {option(header=0): "they are voters"}
-    rest = table[2:]
-    second = table[1:2].flat()
-    if table.widths[1] == rest.width and not table.shared(second, rest.flat()):
+    if table.widths[1] == table[2:].width and _has_own_words(table[1:], 1):
         choices[option(header=int(table.lines[1]))] = f"{shown(table.row(1))} is the header"
     return undecided(table.path, cause, choices, table.lines[0])

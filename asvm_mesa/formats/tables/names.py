@@ -36,6 +36,8 @@ GROUP = (
 )
 SEVERAL = f"({_PEOPLE}|{_PARTNERS})s"
 ROLE = f"{PERSON}|{PARTNER}|{GROUP}"
+STOCK = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
+TOTAL = r"(grand)?totals?|sums?|all|summe|gesamt|totale|totaal|suma|somme|итого|合计|合計"
 MEASURE = (
     r"(edge)?(weights?|time|timestamp|timeset|date|datetime|year|duration|count|frequency|"
     r"strength|value|score|rating|sign|distance|type|label|id|kind|t|w)"
@@ -78,6 +80,17 @@ def lists_partners(names: list[str]) -> bool:
     """
     partners = named(rf"({_PARTNERS}|alter|nominee|nomination|choice)\d+", names)
     return len(partners) > 1 and partners == list(range(1, len(names)))
+
+
+def roles(names: list[str]) -> list[int]:
+    """The columns that are named like team and player, user and friend, or city1 and city2."""
+    keys = [key(name) for name in names]
+    if len(keys[0]) > 3 and keys == [f"{keys[0][:-1]}{place + 1}" for place in range(len(keys))]:
+        return list(range(len(keys)))
+    if lists_partners(names):
+        return list(range(1, len(names)))
+    found = named(ROLE, names)
+    return found if len({keys[place] for place in found}) > 1 else []
 
 
 def voter_columns(names: list[str]) -> list[int] | None:

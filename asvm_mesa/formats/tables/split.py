@@ -9,18 +9,25 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from asvm_mesa.formats.messages import FilePath, problem
+from asvm_mesa.formats.tables import comments
 from asvm_mesa.formats.tables.table import EMPTY, SPACE, Codes, Table
 
 DELIMITERS = "\t;,|"  # in the order in which they are believed
 QUOTED = re.compile(r'"((?:[^"\n]|"")*+)"')
 
 _END_COMMENT = r'[ \t]#(?: [^"]*)?$'
-_NETWORKX_DATA = r"[ \t,;]\{(?:'[^{].*)?\}[ \t]*$"  # what write_edgelist puts after an edge
+_TWO_NAMES = r"^(\([^()]*\)|\S+) +(\([^()]*\)|\S+)$"  # a tuple has spaces, and is one name
 _SPACED_NUMBERS = re.compile(r"\A[-+.\d\s]*\Z|(?:\A|\t)\d+ +\d+(?:\s|\Z)")
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[;,]*$', re.MULTILINE | re.IGNORECASE)
 
 
-def split(path: FilePath, text: str, delimiter: str | None = None, header: int = 0) -> Table:
+def split(
+    path: FilePath,
+    text: str,
+    delimiter: str | None = None,
+    header: int = 0,
+    hashtags: bool | None = None,
+) -> Table:
     """Split text into a table. If the line of its ``header`` is known, it begins there."""
     if hint := _EXCEL_HINT.match(text):
         delimiter, text = delimiter or hint[1], text[hint.end() :]
@@ -29,21 +36,45 @@ def split(path: FilePath, text: str, delimiter: str | None = None, header: int =
         text = "\n" * len(above) + (rest.lstrip("#% ") if len(above) == header - 1 else "")
     # An empty line 0 makes places line numbers, and gives the empty cell its code.
     lines = pc.split_pattern(pa.array(["\n" + text], pa.large_string()), "\n").flatten()
-    comments: dict[int, str] = {}
-    if "#" in text or "%" in text:
-        lines, comments = _without_comments(lines)
+    marked = _marked(lines) if "#" in text or "%" in text else {}
+    if hashtags is not False and re.match(comments.BANNER, text):  # NetworkX writes no others
+        marked = {at: marked[at] for at in marked if marked[at].startswith("# ")} | {1: "#", 3: "#"}
+    table = _table(path, text, lines, marked, delimiter)
+    if hashtags is False or not marked:
+        return table
+    judged = comments.Comments(table)
+    if not (rows := judged.like_rows if hashtags else judged.rows()):
+        return table
+    return _table(path, text, lines, {at: marked[at] for at in marked if at not in rows}, delimiter)
+
+
+def _marked(lines: pa.Array) -> dict[int, str]:
+    bare = pc.ascii_ltrim(lines, " \t")
+    places = pc.indices_nonzero(pc.or_(pc.starts_with(bare, "#"), pc.starts_with(bare, "%")))
+    return dict(
+        zip(places.to_pylist(), map(str.strip, lines.take(places).to_pylist()), strict=True)
+    )
+
+
+def _table(
+    path: FilePath, text: str, whole: pa.Array, skipped: dict[int, str], delimiter: str | None
+) -> Table:
+    lines = pc.if_else(np.isin(np.arange(len(whole)), [*skipped]), "", whole) if skipped else whole
+    by_networkx = _networkx_delimiter(lines) if "{" in text else None
     if "{" in text:
-        lines = pc.replace_substring_regex(lines, _NETWORKX_DATA, "")
-    delimiter = delimiter or _guess_delimiter(lines)
-    if delimiter == SPACE and text.count("#") > "".join(comments.values()).count("#"):
+        lines = pc.replace_substring_regex(lines, rf"[ \t,;|]{comments.DICTIONARY}", "")
+    delimiter = delimiter or by_networkx or _guess_delimiter(lines)
+    if by_networkx and delimiter == SPACE and "(" in text:
+        lines, delimiter = pc.replace_substring_regex(lines, _TWO_NAMES, "\\1\t\\2"), "\t"
+    elif delimiter == SPACE and text.count("#") > "".join(skipped.values()).count("#"):
         lines = pc.replace_substring_regex(lines, _END_COMMENT, "")
     rows = _split_plainly(lines, delimiter)
     words, cells = _coded(rows.flatten())
-    if '"' in text:
+    if '"' in text and not by_networkx:  # to NetworkX, a quotation mark is a letter like any other
         if pc.all(pc.match_substring_regex(words, r'^(?: *"[^"]*" *|[^"]*)$')).as_py():
             words = pc.replace_substring(words, '"', "")
         else:
-            rows = _split_with_quotes(path, lines.to_pylist(), delimiter)
+            rows = _split_with_quotes(path, lines.to_pylist(), delimiter, skipped)
             words, cells = _coded(rows.flatten())
     if not (trimmed := pc.utf8_trim_whitespace(words)).equals(words) or '"' in text:
         words, merged = _coded(trimmed)
@@ -52,26 +83,17 @@ def split(path: FilePath, text: str, delimiter: str | None = None, header: int =
     widths = _filled_widths(cells, bounds)
     kept, spans = np.flatnonzero(widths), np.diff(bounds)
     empty = np.flatnonzero((widths == 0) & (spans > 1))
-    return Table(
-        path,
-        delimiter,
-        comments,
-        words,
-        cells,
-        bounds[kept],
-        widths[kept],
-        kept,
-        empty,
-        int(spans.max()),
+    layout = bounds[kept], widths[kept], kept, empty, int(spans.max())
+    return Table(path, delimiter, skipped, words, cells, *layout, bool(by_networkx))
+
+
+def _networkx_delimiter(lines: pa.Array) -> str | None:
+    """What stands before the dictionary, if every line ends in one."""
+    rows = lines.filter(pc.match_substring_regex(lines, r"\S"))
+    ends = {each: f"[{each}] *{comments.DICTIONARY}" for each in DELIMITERS + SPACE}
+    return next(
+        (at for at in ends if pc.all(pc.match_substring_regex(rows, ends[at])).as_py()), None
     )
-
-
-def _without_comments(lines: pa.Array) -> tuple[pa.Array, dict[int, str]]:
-    bare = pc.ascii_ltrim(lines, " \t")
-    marked = pc.or_(pc.starts_with(bare, "#"), pc.starts_with(bare, "%"))
-    numbers = pc.indices_nonzero(marked).to_pylist()
-    comments = dict(zip(numbers, map(str.strip, lines.filter(marked).to_pylist()), strict=True))
-    return pc.if_else(marked, "", lines), comments
 
 
 def _guess_delimiter(lines: pa.Array) -> str:
@@ -99,16 +121,20 @@ def _split_plainly(lines: pa.Array, delimiter: str) -> pa.Array:
     return pc.split_pattern(lines, delimiter)
 
 
-def _split_with_quotes(path: FilePath, lines: list[str], delimiter: str) -> pa.Array:
-    """The same for any quotes. A row stands at the line that it begins on."""
+def _split_with_quotes(
+    path: FilePath, lines: list[str], delimiter: str, skipped: dict[int, str]
+) -> pa.Array:
+    """The same for any quotes. A row stands at its first line, and has no comment within it."""
     if delimiter == SPACE:
         lines = [line.replace("\t", SPACE).strip() for line in lines]
     else:
         padding = re.compile(f'(?<=") +(?={re.escape(delimiter)}|$)')
         lines = [padding.sub("", line) if '" ' in line else line for line in lines]
-    ended = (line + "\n" for line in lines)
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
+    ended = (
+        (skipped.pop(at, line) if len(rows) < at else line) + "\n" for at, line in enumerate(lines)
+    )
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for row in reader:
             rows.append(row or [""])

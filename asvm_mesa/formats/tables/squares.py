@@ -14,7 +14,7 @@ from asvm_mesa.formats.tables.table import MISSING, NUMBER, ZERO, Codes, Mask, T
 
 ONE = r"\+?1(?:[.,]0*)?(?:[eE][-+]?0+)?|(?i:true|x)"
 
-_ENTRY = f"{NUMBER}|{MISSING}|{ONE}"
+ENTRY = f"{NUMBER}|{MISSING}|{ONE}"
 _TITLES = 5  # rows that may stand above a matrix
 
 
@@ -32,7 +32,7 @@ class Square:
     @cached_property
     def strange(self) -> Mask:
         """The cells that are neither a number nor a mark for none."""
-        return ~self.table.like(_ENTRY, self.cells)
+        return ~self.table.like(ENTRY, self.cells)
 
     @property
     def is_numeric(self) -> bool:
@@ -68,11 +68,11 @@ def squares(table: Table, header: int | None) -> Iterator[Square]:
         for margin, (above, beside) in product(sorted({0, rows.margin}), layouts):
             if square := _cut(rows.from_column(margin), above, beside):
                 yield replace(square, skipped=skipped)
-        if header is not None or not _is_title(rows):
+        if header is not None or not is_title(rows):
             return
 
 
-def _is_title(rows: Table) -> bool:
+def is_title(rows: Table) -> bool:
     """Whether the first row has words, and not just a name before its numbers."""
     cells = rows[:1].flat()
     cells = cells[np.flatnonzero(cells)]
@@ -90,13 +90,12 @@ def _cut(table: Table, has_above: bool, has_beside: bool) -> Square | None:
     # The last cells may be blank, but the names above or the delimiters show how many there are.
     if n < 2 or rows.width > n + has_beside or (not has_above and rows.span < n + has_beside):
         return None
-    above = beside = None
     has_corner = has_above and has_beside and len(top) == n + 1
-    if has_above:
-        above = top[int(has_corner) :]
-        if len(above) != n or not _are_names(above) or (has_corner and _is_number(top[0])):
-            return None
-    if has_beside and not _are_names(beside := rows.text(rows.column(0))):
+    above = top[int(has_corner) :] if has_above else None
+    beside = rows.text(rows.column(0)) if has_beside else None
+    if above is not None and (len(above) != n or (has_corner and _is_number(top[0]))):
+        return None
+    if not all(_are_names(each, above == beside) for each in (above, beside) if each):
         return None
     cells = np.zeros((n, n), np.int32)
     cells[lines.searchsorted(rows.lines)] = rows.columns(range(has_beside, n + has_beside))
@@ -119,20 +118,21 @@ def _is_number(cell: str) -> bool:
     return bool(re.fullmatch(NUMBER, cell))
 
 
-def _are_names(cells: list[str]) -> bool:
-    distinct = all(cells) and len(set(cells)) == len(cells)
-    return distinct and all(cell.isdecimal() or not _is_number(cell) for cell in cells)
+def _are_names(cells: list[str], on_both_sides: bool) -> bool:
+    plain = [cell.isdecimal() or not _is_number(cell) for cell in cells]
+    worded = on_both_sides and not all(map(_is_number, cells))
+    return all(cells) and len(set(cells)) == len(cells) and (worded or all(plain))
 
 
 def _order(above: list[str], beside: list[str]) -> list[int] | None:
     """The column of each row's name, if the names are the same."""
-    for spelled in (str, _as_in_r):
+    for spelled in (str, as_in_r):
         place = {spelled(name): index for index, name in enumerate(above)}
         if len(place) == len(above) and place.keys() == set(map(spelled, beside)):
             return [place[spelled(name)] for name in beside]
     return None
 
 
-def _as_in_r(name: str) -> str:
+def as_in_r(name: str) -> str:
     """R heads a column X7 or Ann.Lee where the row is 7 or Ann Lee."""
     return re.sub(r"^x(?=\d)|[\W_]", "", unicodedata.normalize("NFC", name).casefold())

@@ -1,6 +1,7 @@
 """Rows of cells. Each distinct text is kept once, so that a question is asked of it once."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -42,6 +43,7 @@ class Table:
     lines: NDArray[np.int64]
     empty_rows: NDArray[np.int64]  # the lines that hold nothing but delimiters
     span: int  # the most cells in a line, empty last ones included
+    from_networkx: bool  # every row ended in a dictionary, as write_edgelist puts it
     names: list[str] | None = None  # of the columns, once the header is taken off
 
     def __len__(self) -> int:
@@ -52,9 +54,13 @@ class Table:
             self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
 
-    @property
+    @cached_property
     def width(self) -> int:
         return int(self.widths.max(initial=0))
+
+    @cached_property
+    def least_width(self) -> int:
+        return int(self.widths.min(initial=self.width))
 
     @property
     def margin(self) -> int:
@@ -109,6 +115,11 @@ class Table:
         """Whether every cell matches that is not empty."""
         filled = codes[codes != EMPTY]
         return bool(self.like(pattern, filled[:100]).all() and self.like(pattern, filled).all())
+
+    def holds(self, pattern: str, place: int) -> bool:
+        """Whether a column is not empty, and a sample of its cells all match."""
+        cells = self[:: len(self) // 1000 + 1].column(place)
+        return bool(cells.any()) and self.all_like(pattern, cells)
 
     def count(self, codes: Codes) -> int:
         """The number of different words in these cells."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, option, problem, shown
+from asvm_mesa.formats.messages import counted, note, option, problem, shown, undecided
 from asvm_mesa.formats.options import ALL, Column
 from asvm_mesa.formats.source import Source
 from asvm_mesa.formats.tables.header import place_of
@@ -63,17 +63,18 @@ def content(table: Table, voters: Codes, members: Codes, sizes: ArrayLike) -> Co
 
 def check(source: Source, table: Table, cells: Codes, sizes: NDArray[np.int64]) -> None:
     """Refuse or note what is doubtful about the voters' cells. Each row has ``sizes`` of them."""
-
     row_of = replace(table, widths=sizes).row_of
 
-    if table.names and source.options.columns != ALL:
-        _check_width(table, len(table.names))
+    if table.names and source.options.columns != ALL and table.width > len(table.names):
+        row = int(np.argmax(table.widths > len(table.names)))
+        cause = f"{table.widths[row]} cells under a header of {len(table.names)}"
+        raise table.problem(row, f"{cause}: put quotes round a name that holds the delimiter")
     if not cells.all():
         row = row_of(cells == EMPTY)
         raise table.problem(row, f"a voter is missing from {shown(table.row(row))}")
     if '"' in source.text and (broken := table.like(r"(?s).*\n.*", cells)).any():
         raise table.problem(row_of(broken), "a quoted name runs past the end of the line")
-    if source.options.delimiter is None and table.names is None:
+    if source.options.delimiter is None and table.names is None and not table.from_networkx:
         doubtful = table.like(_MISSPLIT, cells)
         if (lone := table.widths == 1).any():
             doubtful |= np.repeat(lone, sizes) & table.like(".* .*", cells)
@@ -82,37 +83,21 @@ def check(source: Source, table: Table, cells: Codes, sizes: NDArray[np.int64]) 
             doubtful[doubtful] = [label not in quoted for label in table.text(cells[doubtful])]
         if doubtful.any():
             raise _missplit(table, row_of(doubtful), table.text(cells[doubtful][:1])[0])
-    if source.options.header is None and table.names is None and table.width == 2:
-        _note_stray_first_row(table, cells)
     _note_doubtful_names(table, cells, sizes)
-    _note_doubts(table)
-
-
-def _check_width(table: Table, width: int) -> None:
-    if (wide := np.flatnonzero(table.widths > width)).size:
-        cause = f"{table.widths[wide[0]]} cells under a header of {width}"
-        raise table.problem(wide[0], f"{cause}: put quotes round a name that holds the delimiter")
+    directed = any(re.match(r"#\s*Directed|%\s*asym", text) for text in table.comments.values())
+    types = map(table.column, places("type", table.names or []))
+    if directed or any(table.like("(?i)directed", column).any() for column in types):
+        note(table.path, "its edges are marked as directed, and are read as undirected")
 
 
 def _missplit(table: Table, row: int, label: str) -> ValueError:
     remedy = "put double quotes round names, and one kind of delimiter between them"
     spelled = {"\t": "tab", SPACE: "space"}.get(table.delimiter, table.delimiter)
-    if table.delimiter == "\t" and table.widths[row] == 1 and not re.search("[,;]", label):
-        remedy += f"; if spaces separate them as tabs do, pass {option(delimiter='space')}"
-    elif table.widths[row] > 1:
-        remedy += f"; if it is one, pass {option(delimiter=spelled)}"
-    return table.problem(row, f"{shown(label)} may not be one whole name: {remedy}")
-
-
-def _note_stray_first_row(table: Table, cells: Codes) -> None:
-    """Two words that come nowhere else may be a header in a language that we do not know."""
-    first = table[:1].flat()
-    if len(table) > 3 and len(first) == 2 and not table.like(r".*\d.*", first).any():
-        is_apart = np.isin(cells, first).sum() == 2
-        if is_apart and table.count(cells) <= len(table) + 2:
-            cause = f"{shown(table.row(0))} are read as voters, though no other line has them"
-            remedy = f"if they are a header, pass {option(header=int(table.lines[0]))}"
-            note(table.path, f"{cause}; {remedy}", table.lines[0])
+    ways = {option(delimiter=spelled): "it is one"} if table.widths[row] > 1 else {}
+    if table.delimiter != SPACE and table.least_width == 1 and " " in label:
+        ways[option(delimiter="space")] = "spaces separate the names"
+    cause = f"{shown(label)} may not be one whole name: {remedy}"
+    return undecided(table.path, cause, ways, table.lines[row])
 
 
 def _note_doubtful_names(table: Table, cells: Codes, sizes: NDArray[np.int64]) -> None:
@@ -128,23 +113,3 @@ def _note_doubtful_names(table: Table, cells: Codes, sizes: NDArray[np.int64]) -
             cause = f"read {shown(table.text(column[listed][:1])[0])} as one voter"
             remedy = "if they are several, give each a row of their own"
             note(table.path, f"{cause}; {remedy}", table.lines[listed.argmax()])
-
-
-def _note_doubts(table: Table) -> None:
-    """Say when the edges are called directed, and when a comment could be an edge."""
-    directed = any(re.match(r"#\s*Directed|%\s*asym", text) for text in table.comments.values())
-    for place in places("type", table.names or []):
-        directed |= bool(table.like("(?i)directed", table.column(place)).any())
-    if directed:
-        note(table.path, "its edges are marked as directed, and are read as undirected")
-    split = None if table.delimiter == SPACE else table.delimiter
-    tagged = [
-        line
-        for line, text in table.comments.items()
-        if re.match(r"[#%]\w", text)
-        and len(text.split(split)) == table.widths[0]
-        and [each.strip() for each in text[1:].split(split)] != table.names
-    ]
-    if tagged:
-        cause = f"skipped {counted(len(tagged), 'comment')} shaped like an edge"
-        note(table.path, f"{cause}; put quotes round a name that begins with # or %", tagged[0])

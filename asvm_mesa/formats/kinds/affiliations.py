@@ -1,0 +1,111 @@
+"""A matrix of people against groups, either way round. Any number but 0 makes a member."""
+
+from functools import partial
+from typing import NamedTuple
+
+from asvm_mesa.formats import adjacency
+from asvm_mesa.formats.content import Content
+from asvm_mesa.formats.messages import counted, note, option, shown
+from asvm_mesa.formats.options import FOR_LAYOUT
+from asvm_mesa.formats.source import Format, Source
+from asvm_mesa.formats.tables import comments, names
+from asvm_mesa.formats.tables.header import TOP
+from asvm_mesa.formats.tables.squares import ENTRY, ONE, as_in_r, is_title
+from asvm_mesa.formats.tables.table import EMPTY, MISSING, ZERO, Table
+
+_MARK = f"{ZERO}|{ONE}|"
+
+
+class _Grid(NamedTuple):
+    rows: Table  # without the names
+    corner: str
+    above: list[str]
+    beside: list[str]
+
+
+def choices() -> dict[str, str]:
+    return {
+        option(format=PEOPLE.name): "each row is a person and each column a group",
+        option(format=GROUPS.name): "each row is a group and each column a person",
+    }
+
+
+def fits(source: Source, transposed: bool) -> bool:
+    """Whether it has only 0 and 1, and other names above than beside. The corner says which way."""
+    table = source.table
+    if source.options.columns or source.options.weight or len(table) < 3 or table.width < 3:
+        return False
+    if not table.all_like(_MARK, table[-1:].from_column(table.margin + 1).flat()):
+        return False
+    rows, corner, above, beside = _grid(source)
+    if len(above) < 2 or not beside or not rows.all_like(_MARK, rows.flat()):
+        return False
+    if names.named(names.STOCK, above) or {*map(as_in_r, above)} & {*map(as_in_r, beside)}:
+        return False
+    if "".join(beside).isdecimal() and not names.named(f"{names.ROLE}|", [corner]):
+        return False  # the first column may as well be one of the matrix, or of edges
+    if names.known_columns([corner, *above]):
+        return False
+    if len(above) == len(beside):  # it may be an adjacency matrix, with its names spelled otherwise
+        links = rows.like(ONE, rows.columns(range(len(above))))
+        if not links.diagonal().any() or len(names.named(names.STOCK, beside)) == len(beside):
+            return False
+    return transposed == bool(names.named(names.GROUP, [corner]))
+
+
+def read(source: Source, transposed: bool) -> Content:
+    rows, _, above, beside = _grid(source)
+    comments.check(source.table, source.options.hashtags)
+    if rows.width > len(above) > 0:
+        raise rows.problem(rows.widths.argmax(), "this row is longer than the header")
+    cells = rows.columns(range(len(above) or rows.width))
+    if (odd := ~rows.like(ENTRY, cells) | (rows.like(MISSING, cells) & (cells != EMPTY))).any():
+        cause = f"{shown(rows.text(cells[odd])[0])} does not say whether someone is in a group"
+        raise rows.problem(odd.any(axis=1).argmax(), cause)
+    if names.named(names.TOTAL, above + beside) and not rows.all_like(_MARK, cells):
+        raise source.problem("a row or column holds totals: take them out")
+    is_member = ~rows.like(f"{ZERO}|", cells)
+    people, is_member = (above, is_member) if transposed else (beside, is_member.T)
+    if len(set(people) - {""}) < len(people):
+        raise source.problem("each person must have a name of their own")
+    labels = people or adjacency.numbers(source, is_member.shape[1])
+    ours, theirs = ("column", "row") if transposed else ("row", "column")
+    cause = f"read {counted(len(labels), ours)} as people, from {shown(labels[0])}"
+    remedy = (
+        f"for the other way round, pass {option(format=(PEOPLE if transposed else GROUPS).name)}"
+    )
+    note(source.path, f"{cause}, and {counted(len(is_member), theirs)} as groups; {remedy}")
+    return Content(labels, is_member.nonzero()[1], is_member.sum(axis=1))
+
+
+def _grid(source: Source) -> _Grid:
+    table, header = source.table, source.options.header
+    if len(table) < 2:
+        raise source.problem("it has too few rows for a matrix of people against groups")
+    titles = 0 if header is not None else min(TOP, len(table) - 2)
+    table = table[next((at for at in range(titles) if not is_title(table[at:])), 0) :]
+    table = table.from_column(table.margin)
+    top, first = table.row(0), table[1:].column(0)
+    if header is None:
+        marks = table.all_like(_MARK, table[:1].flat()[1:]) and (top[0] or not first.all())
+        header = not marks and len(set(top[1:]) - {""}) == len(top) - 1
+    rows = table[1:] if header else table
+    first = rows.column(0)
+    has_beside = not rows.all_like(ENTRY, first) or rows.count(first) == len(rows) > 2
+    if header and len(top) < rows.least_width:  # R has no cell in the corner
+        top = ["", *top]
+    has_beside |= bool(header and not top[0])
+    above, beside = top[has_beside:] if header else [], rows.text(first) if has_beside else []
+    return _Grid(rows.from_column(has_beside), top[0] if header else "", above, beside)
+
+
+PEOPLE, GROUPS = (
+    Format(
+        "{}-by-{}".format(*sides),
+        "a matrix with {} in rows and {} in columns".format(*sides),
+        partial(read, transposed=sides[0] == "groups"),
+        fits=partial(fits, transposed=sides[0] == "groups"),
+        options=FOR_LAYOUT,
+    )
+    for sides in [("people", "groups"), ("groups", "people")]
+)
