@@ -37,14 +37,16 @@ def add_model_flags(
     group.add_argument("--seed", "--rng", type=number, help="the run's seed (drawn and reported)")
     group.add_argument("--max-sweeps", type=number, metavar="X", help="stop after X sweeps")
     group.add_argument("--agents", action="store_true", help="run as agents, not compiled")
-    group.add_argument("--model", metavar="FILE.py:CLASS", help="use your own subclass")
+    group.add_argument(
+        "--model", metavar="FILE.py:CLASS", help="use this subclass; MODULE:CLASS works too"
+    )
     group.add_argument(
         "--set",
         action="append",
         default=[],
         type=_assignment,
         metavar="NAME=VALUE",
-        help="pass a further argument to that subclass",
+        help="pass one of that subclass's own arguments; may be repeated",
     )
     files = parser.add_argument_group("starting from a file")
     files.add_argument("--initial", metavar="FILE", help="the network or complex to start from")

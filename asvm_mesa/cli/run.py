@@ -1,6 +1,7 @@
 """``asvm run``: one run, its outcome, and on request its trace, picture, final state and film."""
 
 import argparse
+import math
 import signal
 import sys
 from pathlib import Path
@@ -98,7 +99,7 @@ def _run_and_report(
     for folder in filter(None, (args.out, args.animate and args.animate.parent)):
         folder.mkdir(parents=True, exist_ok=True)  # fail before the run, not after it
     trace, interrupted = _run(model, limit, args.every)
-    print(_describe(model))
+    print(_describe(model, trace))
     if args.max_sweeps is None and model.updates == limit and model.outcome == "running":
         print(f"These rules need not end, so it stopped at --max-sweeps {ENDLESS_SWEEPS}.")
     doubt_the_depletion(model)
@@ -123,9 +124,7 @@ def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.Da
         signal.signal(signal.SIGINT, usual)
 
     def go_on() -> bool:
-        sweeps = model.updates / model.n_edges
-        state = f"{sweeps:,.1f} sweeps, m = {model.m:+.3f}, rho = {model.rho:.3f}"
-        bar.set_postfix_str(state, refresh=False)
+        bar.set_postfix_str(_in_brief(model), refresh=False)
         bar.update(model.updates - bar.n)
         return not interrupts
 
@@ -138,21 +137,48 @@ def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.Da
     return as_frame(model, columns), bool(interrupts)
 
 
-def _describe(model: "BaseVoterModel") -> str:
-    def time(updates: float) -> str:
-        return f"{updates:.0f} ({updates / max(model.n_edges, 1):.2f} sweeps)"
+def _in_brief(model: "BaseVoterModel") -> str:
+    """For the progress line. A model's own columns may be slow, so they are not asked for."""
+    from asvm_mesa.engine.loop import summary_columns
 
-    facts = {
-        "outcome": model.outcome + (" (cut off)" if model.outcome == "running" else ""),
+    time = f"{model.updates / max(model._network.sweep, 1):,.1f} sweeps"
+    if summary_columns(model):
+        return time
+    camps = "" if math.isnan(model.m) else f", m = {model.m:+.3f}"
+    return f"{time}{camps}, rho = {model.rho:.3f}"
+
+
+def _describe(model: "BaseVoterModel", trace: "pd.DataFrame") -> str:
+    """The last row, as far as it has a meaning for this model."""
+    last = {name: column.iloc[-1] for name, column in trace.items()}
+    extras, own = model.extra_columns, trace.attrs.get("summary_columns", ())
+    ours = [name for name in model._network.layout.names if name not in extras]
+
+    def time(updates: float) -> str:
+        sweeps = updates / max(model._network.sweep, 1)
+        return f"{updates:.0f} ({sweeps:.2f} sweeps)" if updates >= 0 else "not reached"
+
+    def number(name: str) -> str:
+        return f"{last[name]:.4f}" if trace[name].dtype.kind == "f" else str(last[name])
+
+    facts: dict[str, Any] = {
+        "outcome": model.outcome + (" (cut off)" if model.running else ""),
         "updates": time(model.updates),
-        "m": f"{model.m:.4f}",
-        "rho": f"{model.rho:.4f}",
-        "tau": time(model.tau) if model.tau > 0 else "not reached",
-        "simplices": f"{model.simplices} ({model.active_simplices} active)",
-        "spare triangles": model.spare_triangles,
-        "seed": model.seed,
     }
-    return lay_out(facts.items())
+    if not own:
+        state = "m", "diversity", "largest_share", "opinions_left", "rho"
+        facts |= {n: number(n) for n in state if n in ours and not math.isnan(last[n])}
+    facts |= {name: number(name) for name in ("edges",) if name in ours}
+    if not own or model.outcome == "depleted":
+        facts |= {name: time(last[name]) for name in ours if name.partition("_")[0] == "tau"}
+        facts["simplices"] = f"{model.simplices} ({model.active_simplices} active)"
+        facts["spare triangles"] = model.spare_triangles
+        for size in (name.removeprefix("tau_") for name in ours if name.startswith("tau_")):
+            simplices, active = last[f"simplices_{size}"], last[f"active_simplices_{size}"]
+            facts[f"simplices of {size}"] = f"{simplices} ({active} active)"
+            facts[f"spares of {size}"] = last[f"spares_{size}"]
+    facts |= {name: f"{last[name]:.7g}" for name in (*own, *extras) if name not in facts}
+    return lay_out([*facts.items(), ("seed", model.seed)])
 
 
 def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
@@ -160,18 +186,14 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
     from asvm_mesa.formats import write_complex
     from asvm_mesa.pictures import style
     from asvm_mesa.pictures.captions import rules_in_words
-    from asvm_mesa.pictures.plots import plot_path, plot_series, plot_simplices
+    from asvm_mesa.pictures.plots import run_figure
 
     with atomic_write(folder / "trace.csv") as file:
         trace.to_csv(file, index=False)
     write_complex(model.snapshot(), folder / "final.hif.json")
-    figure = style.new_figure(11, 5.5)
-    panels = figure.subplot_mosaic("AB;AC")
-    plot_path(trace, panels["A"])
-    plot_series(trace, panels["B"])
-    plot_simplices(trace, panels["C"])
-    title = f"N = {model.n:,}, {rules_in_words(model)}, seed {model.seed}: {model.outcome}"
-    figure.suptitle(title, wrap=True)
+    settings = f"N = {model.n:,}", rules_in_words(model), f"seed {model.seed}"
+    figure = run_figure(trace)
+    figure.suptitle(style.plain(f"{', '.join(filter(None, settings))}: {model.outcome}"), wrap=True)
     style.save(figure, folder / "run.png")
     print(f"Saved in {folder}")
 
