@@ -5,12 +5,13 @@ import platform
 from importlib.metadata import version
 
 from asvm_mesa import CompiledVoterModel
-from benchmarks import commands, frames, reading, release, updates
+from benchmarks import commands, frames, reading, release, steps, updates
 
 GROUPS = {
     "compiled": updates.compiled,
     "rules": updates.rules,
     "agents": updates.agents,
+    "steps": steps.steps,
     "building": updates.building,
     "release": release.release,
     "sweeps": commands.sweeps,

@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
@@ -35,6 +37,14 @@ def at_most(case: str, ratio: float, of: str, target: float, note: str = "") -> 
 def at_least(case: str, ratio: float, of: str, target: float, note: str = "") -> Row:
     shown = f"{ratio:.2f}" if ratio < 10 else f"{ratio:.0f}"
     return Row(case, f"{shown} × {of}{note and f' ({note})'}", f"≥ {target}", ratio >= target)
+
+
+def in_turns(
+    ours: Callable[[], float], other: Callable[[], float], rounds: int
+) -> tuple[float, float]:
+    """The medians of the ratio and of our own figure. A machine's speed drifts."""
+    pairs = [(ours(), other()) for _ in range(rounds)]
+    return median(a / b for a, b in pairs), median(a for a, _ in pairs)
 
 
 class Cost(NamedTuple):

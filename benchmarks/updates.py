@@ -5,16 +5,15 @@ The two sides take turns, and the median of their ratios counts, since a machine
 
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from asvm_mesa import CompiledVoterModel, GeneralVoterModel, SimplicialVoterModel, compile_model
 from asvm_mesa.studies.design.model_class import find_model
 from benchmarks.loop import SWEEPS, Q, rate
-from benchmarks.measure import Row, at_least, at_most, example, python, yardstick
+from benchmarks.measure import Row, at_least, at_most, example, in_turns, python, yardstick
 
 _BUILD_A_MILLION = """
 import sys, time
@@ -35,7 +34,7 @@ def compiled() -> Iterator[Row]:
         (1_000_000, 0.3, 1, 3, 1.8),
     ]:
         ours, c = partial(rate, CompiledVoterModel, n, p, runs), partial(_c_rate, n, p, runs)
-        ratio, speed = _in_turns(ours, c, rounds)
+        ratio, speed = in_turns(ours, c, rounds)
         note = f"{speed / 1e6:.1f} M updates/s"
         yield at_least(f"the loop, N = {n:,}, p = {p}", ratio, "C's speed", target, note)
 
@@ -47,7 +46,7 @@ def rules() -> Iterator[Row]:
             partial(rate, compile_model(model), 500, 0.3, 50),
             partial(rate, model, 500, 0.3, 3),
         )
-        yield at_least(f"`{name}`, compiled", _in_turns(fast, slow, 9)[0], "its agents", 50)
+        yield at_least(f"`{name}`, compiled", in_turns(fast, slow, 9)[0], "its agents", 50)
     general = compile_model(GeneralVoterModel)
     for n, runs, rounds in ((500, 50, 9), (100_000, 1, 5)):
         variants: dict[str, dict[str, Any]] = {
@@ -59,15 +58,15 @@ def rules() -> Iterator[Row]:
         }
         stock = partial(rate, CompiledVoterModel, n, 0.3, runs)
         for name, arguments in variants.items():
-            ratio, _ = _in_turns(partial(rate, general, n, 0.3, runs, **arguments), stock, rounds)
+            ratio, _ = in_turns(partial(rate, general, n, 0.3, runs, **arguments), stock, rounds)
             yield at_least(f"{name}, N = {n:,}", ratio, "the stock rules' speed", 0.5)
 
 
 def agents() -> Iterator[Row]:
     small = partial(rate, SimplicialVoterModel, 500, 0.3, 3)
-    ratio, speed = _in_turns(small, partial(_c_rate, 500, 0.3, 200), 15)
+    ratio, speed = in_turns(small, partial(_c_rate, 500, 0.3, 200), 15)
     yield at_most("agents, N = 500", 1 / ratio, "C's time", 150, f"{speed / 1e3:.0f} k updates/s")
-    kept, _ = _in_turns(partial(rate, SimplicialVoterModel, 50_000, 0.3, 1), small, 1)
+    kept, _ = in_turns(partial(rate, SimplicialVoterModel, 50_000, 0.3, 1), small, 1)
     yield at_least("agents, N = 50,000", kept, "their speed at 500", 0.33)
 
 
@@ -81,7 +80,7 @@ def building() -> Iterator[Row]:
     def in_c() -> float:
         return yardstick(500, 0.55, 0.75, 1000, 10_000, True).cpu_seconds
 
-    ratio, seconds = _in_turns(whole_runs, in_c, 5)
+    ratio, seconds = in_turns(whole_runs, in_c, 5)
     yield at_most("`CompiledVoterModel(seed=s).run()`", ratio, "C", 1.4, f"{seconds:.1f} ms")
 
     cost, c = python("-c", _BUILD_A_MILLION), yardstick(1_000_000, 0.3, Q, 1, 0, False)
@@ -89,14 +88,6 @@ def building() -> Iterator[Row]:
     yield at_most("building, N = 1,000,000", seconds / c.cpu_seconds, "C", 0.7, f"{seconds:.1f} s")
     measured = f"{cost.peak_gb:.2f} GB ({cost.peak_gb / c.peak_gb:.2f} × C)"
     yield Row("peak memory, N = 1,000,000", measured, "≤ 1 GB", cost.peak_gb <= 1)
-
-
-def _in_turns(
-    ours: Callable[[], float], other: Callable[[], float], rounds: int
-) -> tuple[float, float]:
-    """The medians of the ratio and of our own figure."""
-    pairs = [(ours(), other()) for _ in range(rounds)]
-    return median(a / b for a, b in pairs), median(a for a, _ in pairs)
 
 
 def _c_rate(n: int, p: float, runs: int) -> float:

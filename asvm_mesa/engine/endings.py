@@ -42,6 +42,8 @@ def doubt_the_depletion(model: Any) -> None:
 
 
 def doubt_the_jam(model: Any) -> None:
+    if model.outcome != "jammed":
+        return
     voters = model._network.voter_classes()
     rules = [getattr(cls, name) for cls in voters for name in ("rewire", "find_friend")]
     rules += [getattr(type(model), name) for name in ("update", "rewire")]

@@ -1,31 +1,39 @@
-"""Keeping Ctrl-C out of an update."""
+"""Keeping Ctrl-C out of an update, since half of one leaves the counters wrong.
 
-import _signal  # `signal` wraps it in enums, which cost as much as a short step
-from collections.abc import Callable
-from threading import current_thread, main_thread
-from typing import Any, TypeVar
+The handler that is set says whether it has been pressed.
+"""
 
-T = TypeVar("T")
+# `signal` wraps these in enums, which cost as much as a short step.
+from _signal import SIGINT, default_int_handler, getsignal, signal
+from typing import Any
 
 
-def holding_ctrl_c(work: Callable[..., T], /, *arguments: Any, **keywords: Any) -> T:
-    """Let Ctrl-C wait for ``work``, since half an update leaves the counters wrong.
+def hold_ctrl_c() -> bool:
+    """Let Ctrl-C wait. If this returns True, the caller must call ``release_ctrl_c`` finally.
 
     A second Ctrl-C does not wait. A handler that the program has set is left alone.
     """
-    usual, pressed = _signal.default_int_handler, []
-    if _signal.getsignal(_signal.SIGINT) is not usual or current_thread() is not main_thread():
-        return work(*arguments, **keywords)
-
-    def hold(number: int, frame: Any) -> None:
-        pressed.append(number)
-        _signal.signal(_signal.SIGINT, usual)
-
-    _signal.signal(_signal.SIGINT, hold)
+    if getsignal(SIGINT) is not default_int_handler:
+        return False
     try:
-        return work(*arguments, **keywords)
-    finally:
-        if _signal.getsignal(_signal.SIGINT) is hold:
-            _signal.signal(_signal.SIGINT, usual)
-        if pressed:
-            raise KeyboardInterrupt
+        signal(SIGINT, _first_press)
+    except ValueError:  # only the main thread is ever interrupted
+        return False
+    return True
+
+
+def release_ctrl_c() -> None:
+    handler = signal(SIGINT, default_int_handler)
+    if handler is _second_press:
+        raise KeyboardInterrupt
+    if handler is not _first_press:
+        signal(SIGINT, handler)
+
+
+def _first_press(number: int, frame: Any) -> None:
+    signal(SIGINT, _second_press)
+
+
+def _second_press(number: int, frame: Any) -> None:
+    signal(SIGINT, default_int_handler)
+    raise KeyboardInterrupt

@@ -13,7 +13,7 @@ from asvm_mesa.engine.collector import Collector
 from asvm_mesa.engine.columns import DETAIL_COLUMNS, STATE_COLUMNS
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, limit_of
 from asvm_mesa.engine.frames import trace_frame
-from asvm_mesa.engine.interrupts import holding_ctrl_c
+from asvm_mesa.engine.interrupts import hold_ctrl_c, release_ctrl_c
 from asvm_mesa.engine.mesa_model import MesaModel
 from asvm_mesa.engine.tally import Tally
 
@@ -62,11 +62,16 @@ class LoopingModel(MesaModel):
         Only the step after the last update clears ``running``. Mesa 3.3's ``batch_run`` leaves
         out the last step, and would otherwise lose the final state.
         """
-        self.running = self._goes_on()
-        if self.running:
-            goal = self.updates + self._parameters.updates_per_step
-            for _ in self._advance(goal, NO_LIMIT, detail=False):
-                pass
+        tally, goes_on = self._tally, self._goes_on()
+        if not (goes_on and self.__running):
+            self.running = goes_on
+        if goes_on:
+            goal = tally.updates + self._parameters.updates_per_step
+            while goes_on:
+                self._update_towards(goal)
+                goes_on = tally.updates < goal and self._goes_on()
+            if self.p == 1:
+                doubt_the_jam(self)
             self.datacollector.collect(self)
             if self._stopped_by_a_rule:
                 self.__running = True
@@ -101,17 +106,32 @@ class LoopingModel(MesaModel):
         while self.updates < goal and self._goes_on():
             due = self.updates + every - (self.updates - first) % every
             yield (make_block or self._make_block)(goal, due, every, detail)
-        if self.p == 1 and self.outcome == "jammed":
+        if self.p == 1:
             doubt_the_jam(self)
 
     def _goes_on(self) -> bool:
         return not self._stopped_by_a_rule and self.outcome == "running"
 
+    def _update_towards(self, goal: int) -> None:
+        """Make some of the updates up to ``goal``, or all, and take no samples. The run goes on."""
+        if goal > self._tally.updates + 1:
+            self._make_block(goal, NO_LIMIT, NO_LIMIT, False)
+            return
+        network = self._network  # the loop would take longer than its one update
+        network.pause_at(goal)
+        network.begin_update()
+        self.update()
+        if not self.running:
+            self._stopped_by_a_rule = True
+
     def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
+        held = hold_ctrl_c()
         try:
-            holding_ctrl_c(self._update_until, goal, due, every, detail)
+            self._update_until(goal, due, every, detail)
         finally:
             samples = self._network.take_samples()
+            if held:
+                release_ctrl_c()
         return samples
 
     def _update_until(self, goal: int, due: int, every: int, detail: bool) -> None:

@@ -1,7 +1,6 @@
 """Where Mesa's model needs a hand, on one of its versions or on all."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import mesa
@@ -10,7 +9,7 @@ from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
 from asvm_mesa.engine.endings import is_endless
-from asvm_mesa.engine.interrupts import holding_ctrl_c
+from asvm_mesa.engine.interrupts import hold_ctrl_c, release_ctrl_c
 from asvm_mesa.engine.network import Network
 
 _LONGEST_HELD_STEP = 100_000  # updates, which take agents about a second
@@ -52,17 +51,21 @@ class MesaModel(mesa.Model):
         super().register_agent(agent)
 
     def _wrapped_step(self, *arguments: Any, **keywords: Any) -> None:
-        self._whole_step(super()._wrapped_step, *arguments, **keywords)
+        held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
+        try:
+            super()._wrapped_step(*arguments, **keywords)
+        finally:
+            if held:
+                release_ctrl_c()
 
     def _do_step(self) -> None:
         """Mesa 3.5's ``run_for`` and ``run_until`` come here, and not by way of ``step``."""
-        self._whole_step(super()._do_step)
-
-    def _whole_step(self, step: Callable[..., None], /, *arguments: Any, **keywords: Any) -> None:
-        if self._parameters.updates_per_step <= _LONGEST_HELD_STEP:
-            holding_ctrl_c(step, *arguments, **keywords)
-        else:
-            step(*arguments, **keywords)
+        held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
+        try:
+            super()._do_step()
+        finally:
+            if held:
+                release_ctrl_c()
 
     def _advance_time(self, until: float) -> None:
         """Mesa 3.5 schedules a step when the one before returns, so never after an exception."""

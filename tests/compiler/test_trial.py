@@ -114,6 +114,8 @@ def test_on_a_budget_points_are_tried_while_that_is_a_small_share_of_the_time(mo
 def test_a_trial_leaves_no_trace():
     compiled, agents = compile_model(Leaning)(**SMALL, seed=1), Leaning(**SMALL, seed=1)
     assert (compiled.updates, compiled.wins, compiled.outcome) == (0, 0, "running")
+    assert not compiled._network.has_agents
+    assert [voter.unique_id for voter in compiled.agents] == agents.agents.get("unique_id")
     assert compiled.run(500).equals(agents.run(500))
 
 

@@ -85,38 +85,60 @@ class Guard:
         self._model, self._absent = model, assumptions.absent
         self._probes = list(assumptions.probes.values())
         names = {name for name, _, _ in assumptions.attributes}
-        self._reads: list[Callable[[], Any]] = [
-            *(partial(getattr, model, name, MISSING) for name in names),
+        unset = {name for name in names if not hasattr(model, name)}
+        self._attributes = operator.attrgetter("_network", "_tally", *names - unset)
+        self._others: list[Callable[[], Any]] = [
+            *(partial(getattr, model, name, MISSING) for name in unset),
             *(get for get, _ in assumptions.constants.values()),
         ]
-        lacking = defaultdict(set)
+        held: dict[type, dict[str, Any]] = defaultdict(dict)
         for (cls, name), member in assumptions.members.items():
-            if member is not MISSING and _is_a_rule(cls):
-                self._reads.append(partial(vars(cls).get, name, MISSING))
-            elif _is_a_rule(cls):
-                lacking[cls].add(name)
-        self._lacking, self._classes = list(lacking.values()), list(map(vars, lacking))
-        self._reads += (partial(_code_of, rule) for rule in filter(_is_a_rule, assumptions.codes))
+            if _is_a_rule(cls):
+                held[cls][name] = member
+        self._classes = [_watch_on(cls, members) for cls, members in held.items()]
+        self._functions = list(filter(_is_a_rule, assumptions.codes))
+        self._codes = list(map(_code_of, self._functions))
         self.accept()
 
     def accept(self) -> None:
-        """Take the present values for the right ones."""
-        self._seen = list(map(operator.call, self._reads))
-        self._lists = [(held, held.copy()) for held in _lists_in(self._seen)]
+        """Take the attributes' present values for the right ones."""
+        self._values = self._attributes(self._model)
+        self._other_values = list(map(operator.call, self._others))
+        lists = _lists_in((*self._values, *self._other_values))
+        self._lists = [(held, held.copy()) for held in lists]
 
     def holds(self) -> bool:
-        model = self._model
+        model, same = self._model, operator.is_
+        try:
+            if not all(map(same, self._attributes(model), self._values)):
+                return False
+            for members, lacks, read, kept in self._classes:
+                if not lacks(members) or (read and not all(map(same, read(members), kept))):
+                    return False
+        except (AttributeError, KeyError):  # it has been deleted
+            return False
         for probe, expected in self._probes:
             if probe(model) != expected:
                 return False
         for held, items in self._lists:
-            if len(held) != len(items) or not all(map(operator.is_, held, items)):
+            if len(held) != len(items) or not all(map(same, held, items)):
                 return False
-        return (
-            all(map(operator.is_, map(operator.call, self._reads), self._seen))
-            and all(map(set.isdisjoint, self._lacking, self._classes))
-            and self._absent.isdisjoint(model.__dict__)
-        )
+        if self._others and not all(
+            map(same, map(operator.call, self._others), self._other_values)
+        ):
+            return False
+        return self._absent.isdisjoint(model.__dict__) and self._codes == [
+            function.__code__ for function in self._functions
+        ]
+
+
+def _watch_on(cls: type, members: dict[str, Any]) -> tuple[Any, Any, Any, Any]:
+    """A class's members, a test that it lacks what it lacked, a reader of the rest, and those."""
+    lacking = {name for name, member in members.items() if member is MISSING}
+    read = operator.itemgetter("__module__", *members.keys() - lacking)  # a tuple from two names on
+    if len(lacking) == len(members):
+        return vars(cls), lacking.isdisjoint, None, ()
+    return vars(cls), lacking.isdisjoint, read, read(vars(cls))
 
 
 def _is_a_rule(code: Any) -> bool:

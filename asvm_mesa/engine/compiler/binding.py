@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common.garbage import collector_paused
+from asvm_mesa.engine.arrays.state import STATE
 from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.assumptions import Guard
@@ -23,6 +24,11 @@ from asvm_mesa.engine.compiler.refusal import (
 )
 
 _WORK_PER_AGENT = 50  # more in one call, so that bringing them up to date is a small part of it
+# Places in the state record. NumPy takes as long to set one field by its name as an update takes.
+_CRAMPED, _PYTHON, _WORK, _STACK_USED, _SAMPLES_USED = (
+    (STATE.fields or {})[name][1] // 8
+    for name in ("cramped", "python", "work", "stack_used", "samples_used")
+)
 
 
 class Binding:
@@ -33,6 +39,7 @@ class Binding:
         self._t = t = program.translation
         self._codec = Codec(self._network, t.texts)
         self.tables = {"model_cells": self._model_cells()}
+        self.tables["samples"] = np.empty(self._network.layout.width)  # where details are put
         with collector_paused():  # Python makes a voter's dictionary when it is first asked for
             if t.voter_attributes:
                 self.tables["voter_cells"] = self._voter_cells()
@@ -40,8 +47,11 @@ class Binding:
                 self._check_agents()
         if len(t.voter_classes) > 1:
             self.tables["classes"] = self._classes()
-        self._remember()
+        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
         self._guard: Guard | None = None
+        self._written = [item for item in t.voter_attributes.items() if item[1].is_written]
+        self._words = self._network.storage.record.view(np.int64).data
+        self._head_start = -_WORK_PER_AGENT * model.n if self._network.has_agents else 0
 
     def keep(self) -> None:
         """Watch for changes from now on, so that it can be used again."""
@@ -51,14 +61,15 @@ class Binding:
         """Nobody can tell what became of agents' attributes without reading them all."""
         return self._guard is not None and not self._network.has_agents and self._guard.holds()
 
-    def run(self, *arguments: int) -> bool:
-        storage, answer = self._network.storage, self._answer
+    def run(self, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> bool:
+        storage, answer, words = self._network.storage, self._answer, self._words
+        if words[_CRAMPED]:
+            storage.make_room()
         storage.attach(self.tables)
-        s = storage.fields
-        s["python"], s["stack_used"], s["samples_used"] = id(answer), 0, 0
-        s["work"] = -_WORK_PER_AGENT * s["n"] if self._network.has_agents else 0
+        words[_PYTHON], words[_WORK] = id(answer), self._head_start
+        words[_STACK_USED] = words[_SAMPLES_USED] = 0
         try:
-            return self.program.run(storage.address, *arguments, *[0] * (4 - len(arguments)))
+            return self.program.run(storage.address, a, b, c, d)
         finally:  # Ctrl-C arrives here, and the model can run on afterwards
             try:
                 self._give_back()
@@ -89,31 +100,33 @@ class Binding:
 
     def _give_back(self) -> None:
         self._network.catch_up()
-        t, n = self._t, self._network.tally.n
         if self.tables["model_cells"].tobytes() != self._stored["model_cells"].tobytes():
-            for name, attribute in t.model_attributes.items():
-                first = attribute.first_cell
-                if len(
-                    self._changed("model_cells", first, first + inputs.cells_in(attribute.shape))
-                ):
-                    setattr(self.model, name, self._of_the_model(attribute))
-            if self._guard:
-                self._guard.accept()
-        for name, attribute in t.voter_attributes.items():
-            first = attribute.first_cell * n
+            self._give_back_to_the_model()
+        for name, attribute in self._written:
+            self._give_back_to_the_voters(name, attribute)
+
+    def _give_back_to_the_model(self) -> None:
+        now, before = self.tables["model_cells"].tobytes(), self._stored["model_cells"].tobytes()
+        for name, attribute in self._t.model_attributes.items():
             if attribute.is_written:
-                changed = self._changed("voter_cells", first, first + n)
-                cells = self.tables["voter_cells"][first + changed].tolist()
-                for number, cell in zip(changed.tolist(), cells, strict=True):
-                    setattr(self._network.voters[number], name, self._codec.single(*cell))
-        self._remember()
+                start = attribute.first_cell * CELL.itemsize
+                end = start + inputs.cells_in(attribute.shape) * CELL.itemsize
+                if now[start:end] != before[start:end]:
+                    setattr(self.model, name, self._of_the_model(attribute))
+        self._stored["model_cells"] = self.tables["model_cells"].copy()
+        if self._guard:
+            self._guard.accept()
 
-    def _remember(self) -> None:
-        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
-
-    def _changed(self, table: str, start: int, end: int) -> Any:
-        now, before = (t[table][start:end].view("V16") for t in (self.tables, self._stored))
-        return np.flatnonzero(now != before)
+    def _give_back_to_the_voters(self, name: str, attribute: inputs.Attribute) -> None:
+        n = self._network.tally.n
+        now, before = (
+            tables["voter_cells"][attribute.first_cell * n :][:n]
+            for tables in (self.tables, self._stored)
+        )
+        changed = np.flatnonzero(now.view("V16") != before.view("V16"))
+        for number, cell in zip(changed.tolist(), now[changed].tolist(), strict=True):
+            setattr(self._network.voters[number], name, self._codec.single(*cell))
+        before[changed] = now[changed]
 
     def _of_the_model(self, attribute: inputs.Attribute) -> Any:
         cells = iter(self.tables["model_cells"][attribute.first_cell :].tolist())

@@ -25,6 +25,7 @@ from asvm_mesa.engine.start import Start
 
 _LOOP = "_update_until"
 _ROWS_PER_BLOCK = 1024
+_FEW_UPDATES, _AGENTS_PER_UPDATE = 16, 25  # Python makes so many in the time of a binding
 _FAR = 2**52  # an update that no run reaches, and that compiled code can count to
 
 
@@ -77,6 +78,13 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         if network and not network.has_agents:
             network.voters  # noqa: B018  (this makes them)
         return super()
+
+    def _forget_agents(self) -> None:
+        """For agents that only a trial has asked for. They would slow every later call."""
+        network = vars(self._network)
+        for voter in network.pop("voters", ()):
+            self.deregister_agent(voter)
+        network.pop("by_label", None)
 
     def _new_network(self, start: Start) -> Network:
         if not self._compiles:
@@ -141,9 +149,25 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
             make_block = compiled if binding.program.compiles_columns else self._run_to_a_sample
         return super()._advance(goal, every, detail, make_block)
 
+    def _update_towards(self, goal: int) -> None:
+        """A binding reads every agent there is. That takes longer than a few updates do."""
+        network = self._network
+        if not self._compiles:
+            super()._update_towards(goal)
+        elif (
+            network.has_agents
+            and goal - self.updates <= _FEW_UPDATES + self.n // _AGENTS_PER_UPDATE
+        ):
+            with self._in_python():
+                super()._update_towards(goal)
+        else:
+            self._kept_binding(_LOOP).run(min(goal, _FAR), _FAR, _FAR, 0)
+        if not self._compiles_columns:
+            self._show_the_grid()
+
     def _run_to_a_sample(self, goal: int, due: int, every: int, detail: bool) -> Any:
         """Python takes the sample. It may change the model in doing so, hence the new binding."""
-        self._run_block(self._binding(_LOOP), min(goal, due), _FAR, _FAR, detail)
+        self._binding(_LOOP).run(min(goal, due, _FAR), _FAR, _FAR, 0)
         self._show_the_grid()
         return [self._network.sample(detail)] if self.updates == due else []
 
@@ -156,13 +180,14 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         storage, width = self._network.storage, self._network.layout.width + len(self.extra_columns)
         rows = min((goal - self.updates) // every + 1, _ROWS_PER_BLOCK)
         binding.tables["samples"] = samples = np.empty(rows * width)
-        if storage.fields["cramped"]:
-            storage.make_room()
         binding.run(min(goal, _FAR), min(due, _FAR), min(every, _FAR), int(detail))
         return samples[: storage.fields["samples_used"]].reshape(-1, width)
 
     def _is_jammed(self) -> bool:
-        return self._kept_binding("_is_jammed").run() if self._compiles else super()._is_jammed()
+        """The first edge tried nearly always settles it, so no agents are read for a binding."""
+        if self._compiles and not self._network.has_agents:
+            return self._kept_binding("_is_jammed").run()
+        return super()._is_jammed()
 
 
 _CLASSES: weakref.WeakValueDictionary[type, type] = weakref.WeakValueDictionary()

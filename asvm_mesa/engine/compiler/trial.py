@@ -17,7 +17,7 @@ from asvm_mesa.engine.compiler.binding import Binding
 from asvm_mesa.engine.compiler.comparing import State, first_difference, state_of
 from asvm_mesa.engine.compiler.programs import Program
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
-from asvm_mesa.engine.loop import NO_LIMIT, LoopingModel
+from asvm_mesa.engine.loop import NO_LIMIT
 
 UPDATES = 2000
 MOST_SECONDS = 2.0  # for the agents, whose every update may be a pass over a large network
@@ -129,7 +129,7 @@ def _compare(model: Any, program: Program) -> int:
             while model.updates < first + UPDATES and model._goes_on():
                 goals.append(goal := model.updates + _EVERY)
                 while model.updates < goal and model._goes_on():
-                    yield LoopingModel._make_block(model, goal, due(goal), _EVERY, True)
+                    yield model._make_block(goal, due(goal), _EVERY, True)
                 if time.monotonic() > deadline:
                     return
 
@@ -168,13 +168,16 @@ def _result(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) -
 def _restored(model: Any, program: Program) -> Iterator[None]:
     network, attributes = model._network, program.translation.voter_attributes.values()
     storage, generator = network.storage.copy(), model.random.getstate()
-    owners = [model, *(network.voters if any(a.is_written for a in attributes) else ())]
+    had_agents, are_written = network.has_agents, any(a.is_written for a in attributes)
+    owners = [model, *(network.voters if had_agents and are_written else ())]
     saved = [dict(vars(owner)) for owner in owners]
     try:
         network.keep_details_within(0, 1)
         model.running = model._goes_on()
         yield
     finally:
+        if not had_agents:
+            model._forget_agents()
         network.restore(storage)
         model.random.setstate(generator)
         for owner, before in zip(owners, saved, strict=True):
