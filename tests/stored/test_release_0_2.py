@@ -95,3 +95,23 @@ def test_rows_show_the_p_that_a_class_fixed_and_keep_their_seeds(home):
     pd.testing.assert_frame_equal(runs, load_results("new"))
     pd.testing.assert_frame_equal(runs[:2], stored.assign(p=0.9))
     assert files.items() <= parts("fixed_p").items()
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("misread", r"hashtags.edgelist has changed, or release 0\.2\.0.*read it otherwise"),
+        ("questioned", r"years.csv.*columns.*cannot go on: release 0\.2\.0.*misread"),
+    ],
+)
+def test_a_study_on_a_file_that_was_misread_opens_and_says_why_it_cannot_go_on(home, name, reason):
+    stored, files, keyed = load_results(name), parts(name), points(name)
+    with pytest.raises(ValueError, match=reason):
+        sweep(study(name, runs=3), name, **QUIETLY)
+    pd.testing.assert_frame_equal(load_results(name), stored)
+    assert (len(stored), parts(name), points(name)) == (2, files, keyed)
+
+
+def test_it_goes_on_if_the_answer_is_the_old_reading(home):
+    sweep(study("questioned", runs=3, reading={"columns": "from,to"}), "questioned", **QUIETLY)
+    assert load_results("questioned")["replicate"].tolist() == [0, 1, 2]
