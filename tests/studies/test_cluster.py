@@ -104,6 +104,7 @@ def test_cached_helpers_reach_the_workers(cluster, tmp_path, where):
     sweep(study | {"runs": 5}, tmp_path / "there", progress=False, **on)
 
 
+@pytest.mark.slow
 def test_an_adaptive_cluster_grows(tmp_path):
     study = STUDY | {"runs": 60, "model": own_models()[0]}
     with LocalCluster(n_workers=0, **LOOPBACK) as cluster:
@@ -132,6 +133,7 @@ def test_an_error_that_cannot_be_pickled_is_reported_as_itself(cluster, tmp_path
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+@pytest.mark.slow
 def test_the_advice_for_tls_works(tmp_path):
     key, cert = str(tmp_path / "key.pem"), str(tmp_path / "cert.pem")
     request = "openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost"

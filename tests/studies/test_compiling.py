@@ -52,8 +52,8 @@ def results(folder, study, **options):
         (CompiledVoterModel, {"n": 60, "p": [0.2, 1], "on_depletion": ["stop", "continue"]}),
         (CompiledVoterModel, {"initial": nx.les_miserables_graph(), "simplex_density": 1}),
         (CompiledVoterModel, {"n": 60, "closure": 0.9, "zealots_plus": [0, 3]}),
-        (Tiring, {"n": 60}),
-        (subclasses.WithZealots, {"n": 60}),
+        pytest.param(Tiring, {"n": 60}, marks=pytest.mark.slow),
+        pytest.param(subclasses.WithZealots, {"n": 60}, marks=pytest.mark.slow),
     ],
 )
 def test_compiled_or_as_agents_the_results_are_the_same(tmp_path, model, parameters):
@@ -95,6 +95,7 @@ def test_what_cannot_be_compiled_runs_as_agents_with_one_note(asvm, tmp_path, mo
         assert "agents" not in asked.err
 
 
+@pytest.mark.slow
 def test_a_run_that_leaves_the_compilers_range_is_made_again_as_agents(tmp_path):
     study = {"model": Overflowing, "runs": 2, "max_sweeps": 3, "parameters": {"p": 0.1}}
     with pytest.warns(UserWarning, match=r"runs as agents.*beyond 2\*\*53"):

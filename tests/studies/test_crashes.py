@@ -15,6 +15,8 @@ from asvm_mesa import load_results, sweep
 STUDY = "runs = 100\n[parameters]\np = { start = 0, stop = 0.9, step = 0.1 }\n"
 RUNS = 1000
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):

@@ -140,6 +140,7 @@ def test_functions_are_told_apart_by_what_they_hold():
     )  # on any Python
 
 
+@pytest.mark.slow
 def test_replicates_of_different_sizes_stay_one_point(tmp_path, monkeypatch):
     (tmp_path / "my_networks.py").write_text(
         "import networkx as nx\ndef ring(seed):\n    return nx.cycle_graph(20 + seed % 10)"

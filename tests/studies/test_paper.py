@@ -17,6 +17,13 @@ def folder(tmp_path_factory):
     return out
 
 
+def test_a_tiny_reproduction_writes_its_report(asvm, tmp_path):
+    said = asvm("reproduce", "--out", tmp_path, "--n", 30, "--runs", 2, "--workers", 1)
+    assert said.status == 0 and said.out.count("p_c at q") == 4
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("data:image/png") == 7
+
+
+@pytest.mark.slow
 def test_it_writes_seven_figures_a_summary_and_a_report_that_stands_alone(folder):
     assert [len(list(folder.glob(f"figure?_*.{kind}"))) for kind in ("png", "pdf")] == [7, 7]
     summary = pd.read_csv(folder / "summary.csv")
@@ -28,6 +35,7 @@ def test_it_writes_seven_figures_a_summary_and_a_report_that_stands_alone(folder
     assert re.findall(r'src="(.{14})', report) == ["data:image/png"] * 7
 
 
+@pytest.mark.slow
 def test_the_thresholds_are_refined_under_the_papers_protocol(folder):
     found = pd.read_csv(folder / "thresholds.csv")
     assert found["q"].tolist() == [0, 0.25, 0.5, 0.75] and set(found["on_depletion"]) == {"stop"}
@@ -39,11 +47,13 @@ def test_the_thresholds_are_refined_under_the_papers_protocol(folder):
     ).all()
 
 
+@pytest.mark.slow
 def test_it_agrees_with_the_reference(folder):
     for result in checks.paper_grid(load_results(folder).query("q == 0 and 0.1 < p < 0.62")):
         assert result.passed, result
 
 
+@pytest.mark.slow
 def test_verdicts_follow_the_data(folder):
     side = folder / "continued"
     runs = load_results(folder)

@@ -6,6 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from asvm_mesa import SimplicialVoterModel, analysis, load_results, load_traces, sweep
+from asvm_mesa.studies.folder.writing import StudyFolder
 
 ZEALOTS = """
 from asvm_mesa import SimplicialVoterModel, Voter
@@ -52,6 +53,7 @@ def test_a_row_replays_with_agents_and_its_trace_is_kept(tmp_path):
     assert (row["updates"], row["xi"]) == (replay["updates"].max(), analysis.fit_parabola(replay))
 
 
+@pytest.mark.slow
 def test_results_depend_neither_on_workers_nor_on_the_order_of_values(tmp_path):
     one = results(study(runs=20), tmp_path / "one")
     assert_frame_equal(results(study(runs=20, p=[0.8, 0.2]), tmp_path / "two", workers=2), one)
@@ -63,6 +65,21 @@ def test_an_extended_study_computes_only_the_new_runs(tmp_path):
     larger = study(runs=5, p=[0.2, 0.5, 0.8])
     assert_frame_equal(results(larger, tmp_path / "a"), results(larger, tmp_path / "b"))
     assert before == {part: part.stat().st_mtime_ns for part in before}
+
+
+def test_an_interrupted_study_resumes(tmp_path, monkeypatch):
+    store = StudyFolder.store
+
+    def store_once(*arguments):
+        store(*arguments)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
+        patched.setattr(StudyFolder, "store", store_once)
+        results(study(), tmp_path / "a")
+    with pytest.warns(UserWarning, match="of its 6 runs so far"):
+        load_results(tmp_path / "a")
+    assert_frame_equal(results(study(), tmp_path / "a"), results(study(), tmp_path / "b"))
 
 
 def test_a_damaged_part_is_reported_and_made_anew(tmp_path):
@@ -123,6 +140,7 @@ def test_a_study_saved_on_windows_finds_its_network_beside_it(tmp_path):
 
 
 @pytest.mark.filterwarnings("error:.*runs as agents")
+@pytest.mark.slow
 def test_a_study_of_the_users_own_model(tmp_path):
     (tmp_path / "zealots.py").write_text(ZEALOTS)
     file = tmp_path / "study.toml"

@@ -49,6 +49,7 @@ def test_it_finds_the_late_thresholds_and_keeps_every_run(folder):
     assert analysis.fit_parabola(again.run(400_000).assign(tau=float("nan"))) == run["xi_late"]
 
 
+@pytest.mark.slow
 def test_a_killed_command_resumes_to_the_same_result_on_other_workers(folder, start, tmp_path):
     process = start("-m", "asvm_mesa", *FLAGS, "--workers", 2, "--out", tmp_path)
     while len(parts(tmp_path)) < 15:
@@ -64,6 +65,7 @@ def test_a_killed_command_resumes_to_the_same_result_on_other_workers(folder, st
     assert_frame_equal(load_results(tmp_path), load_results(folder))
 
 
+@pytest.mark.slow
 def test_a_folder_is_extended_and_its_spare_runs_change_nothing(folder, tmp_path):
     first = {"seed": 3, "parameters": {"q": 0}}
     find_threshold(first, tmp_path, **QUIET | {"precision": 0.004})
@@ -132,6 +134,7 @@ def test_a_subclass_is_told_which_arguments_the_search_sets(tmp_path):
         find_threshold({"model": Narrow}, tmp_path, **QUIET)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_result(folder, tmp_path):
     with LocalCluster(n_workers=1, **LOOPBACK) as cluster:
         first = {"seed": 3, "parameters": {"q": 0}}
@@ -139,6 +142,7 @@ def test_a_cluster_gives_the_same_result(folder, tmp_path):
     assert_frame_equal(table(tmp_path), table(folder)[:1], check_exact=True, check_like=True)
 
 
+@pytest.mark.slow
 def test_variants_are_searched_and_strong_noise_gets_no_number(asvm, tmp_path):
     flags = "--pick voter --noise 0 0.1 --mean-degree 4 --simplex-density 0 --triangle-density 0"
     done = asvm("threshold", *flags.split(), "--precision", 0.02, "--workers", 1, "--out", tmp_path)
