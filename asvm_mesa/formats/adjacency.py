@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa.common.parameters import MAX_VOTERS
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import option, undecided
+from asvm_mesa.formats.messages import Ways, option, undecided
 from asvm_mesa.formats.source import Source
 from asvm_mesa.topology.arrays import distinct
 
@@ -20,32 +20,27 @@ def numbers(source: Source, count: int) -> range:
     return range(1, count + 1)
 
 
-def check_direction(
-    source: Source, directed: bool, cause: str = "the graph is directed", others: dict | None = None
-) -> None:
+def check_direction(source: Source, directed: bool) -> None:
     if directed and not source.options.ignore_direction:
-        ways = {option(ignore_direction=True): "each arc is to be an edge", **(others or {})}
-        raise undecided(source.path, f"{cause}, and the model's edges have no direction", ways)
+        raise _directed(source, "the graph is directed", {})
 
 
-def from_entries(
-    source: Source,
-    labels: Sequence[Hashable],
-    places: Sequence[NDArray],
-    others: dict | None = None,
-) -> Content:
-    """The edges of a matrix with entries at these places. One half of it is enough.
+def _directed(source: Source, cause: str, others: Ways) -> ValueError:
+    ways = {option(ignore_direction=True): "each arc is to be an edge", **others}
+    return undecided(source.path, f"{cause}, and the model's edges have no direction", ways)
 
-    ``others`` are further readings to offer if it is not symmetric.
-    """
+
+def from_entries(source: Source, labels: Sequence, places: Sequence, others: Ways) -> Content:
+    """The edges of a symmetric matrix, or of half of one. ``others`` are ways to read any other."""
     n = len(labels)
     rows, columns = (each.astype(np.int64) for each in places)
     upper = distinct((rows * n + columns)[rows < columns])
     lower = distinct((columns * n + rows)[rows > columns])
-    if len(upper) and len(lower) and not np.array_equal(upper, lower):
+    one_way = len(upper) and len(lower) and not np.array_equal(upper, lower)
+    if one_way and not source.options.ignore_direction:
         first, second = divmod(int(np.setxor1d(upper, lower)[0]), n)
         cause = f"the matrix links {labels[first]!r} and {labels[second]!r} one way only"
-        check_direction(source, True, cause, others)
+        raise _directed(source, cause, others)
     return edges_once(labels, rows, columns)
 
 

@@ -22,12 +22,10 @@ class Content(NamedTuple):
     n_opinions: Any = None  # as an attribute of the whole network
 
 
-def from_groups(
-    groups: Iterable[Sequence[Hashable]], nodes: Attributes | None = None, n_opinions: Any = None
-) -> Content:
+def from_groups(groups: Iterable[Sequence[Hashable]], nodes: Attributes | None = None) -> Content:
     groups, nodes = list(groups), nodes or {}
     labels, members = numbered(nodes, list(chain.from_iterable(groups)))
-    return Content(labels, members, list(map(len, groups)), nodes, n_opinions)
+    return Content(labels, members, list(map(len, groups)), nodes)
 
 
 def attribute(attributes: Mapping[str, Any], name: str) -> Any:

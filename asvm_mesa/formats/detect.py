@@ -35,12 +35,10 @@ def detect(source: Source) -> Format:
 
 
 def _shown(source: Source) -> Format:
-    for format in FORMATS:
-        if format.announced(source):
-            return format
-    for format in FORMATS:
-        if source.name.endswith(format.suffixes):
-            return format
+    announced = (format for format in FORMATS if format.announced(source))
+    by_name = (format for format in FORMATS if source.name.endswith(format.suffixes))
+    if format := next(announced, None) or next(by_name, None):
+        return format
     if source.options.header is None:
         _refuse_others(source)
     return next(format for format in FORMATS if format.fits(source))

@@ -16,9 +16,7 @@ from asvm_mesa.topology.groups import numbered
 ATTRIBUTE = "asvm_label"
 
 
-def as_nodes(
-    complex: SimplicialComplex, fits: Callable[[Any], bool]
-) -> dict[Any, tuple[Any, dict]]:
+def as_nodes(complex: SimplicialComplex, fits: Callable[[Any], bool]) -> dict[Any, tuple]:
     """The id and the attributes to write for each label. One that is no fit id gets a stand-in.
 
     >>> as_nodes(SimplicialComplex(["7", 7]), lambda label: isinstance(label, str))
@@ -87,7 +85,4 @@ def _plain(label: Any) -> Hashable:
         return int(label)
     if isinstance(label, tuple | list):
         return tuple(map(_plain, label))
-    raise ValueError(
-        f"a file cannot hold the label {shown(label)}: labels must be strings, numbers or tuples "
-        "of them"
-    )
+    raise ValueError(f"the label {shown(label)} is no string, number or tuple, as a file needs")

@@ -59,24 +59,19 @@ def note_lookalikes(path: FilePath, kind: str, labels: Sequence[Hashable], decla
     if keys is texts or len(set(keys)) == len(keys):
         return
     first: dict[str, str] = {}
-    pairs = [
-        (first[key], text)
-        for key, text in zip(keys, texts, strict=True)
-        if first.setdefault(key, text) != text
-    ]
-    spelled = [
-        " and ".join(map(ascii if len(set(map(as_it_looks, pair))) == 1 else repr, pair))
-        for pair in pairs[:5]
-    ]
+    firsts = map(first.setdefault, keys, texts)
+    pairs = [pair for pair in zip(firsts, texts, strict=True) if pair[0] != pair[1]]
+    # Where the two look quite the same, the escapes show how they differ.
+    styles = (ascii if len(set(map(as_it_looks, pair))) == 1 else repr for pair in pairs)
+    spelled = [" and ".join(map(next(styles), pair)) for pair in pairs[:5]]
     more = f"; and {counted(len(pairs) - 5, 'more pair')}" if pairs[5:] else ""
     note(path, f"kept apart {kind} whose names are nearly the same: {'; '.join(spelled)}{more}")
 
 
 def note_numbers_as_text(path: FilePath, kind: str, ids: Iterable[Hashable]) -> None:
     ids = set(ids)
-    if len(set(map(type, ids))) > 1 and (
-        both := sorted(each for each in ids if isinstance(each, int) and str(each) in ids)
-    ):
+    numbers = (each for each in ids if isinstance(each, int) and str(each) in ids)
+    if len(set(map(type, ids))) > 1 and (both := sorted(numbers)):
         note(path, f"kept apart the {kind} ids that are both number and text: {checks.some(both)}")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from asvm_mesa.common.warning import warn
 
 FilePath = str | os.PathLike[str]
+Ways = Mapping[str, str]  # options as ``option`` spells them, each with when it is right
 
 
 class FileProblem(ValueError):
@@ -22,9 +23,9 @@ def problem(path: FilePath, cause: str, line: int | None = None) -> ValueError:
     return FileProblem(_located(path, cause, line))
 
 
-def note(path: FilePath, text: str, line: int | None = None) -> None:
-    """Warn of something dropped or decided."""
-    warn(_located(path, text, line))
+def note(path: FilePath, text: str, line: int | None = None, ways: Ways | None = None) -> None:
+    """Warn of something dropped or decided, with the ``ways`` to have it otherwise."""
+    warn(_located(path, f"{text}; {either(ways)}" if ways else text, line))
 
 
 def option(**settings: Any) -> str:
@@ -35,28 +36,21 @@ def option(**settings: Any) -> str:
     """
     flags, keywords = [], []
     for name, value in settings.items():
-        flag, word = (
-            "--" + "no-" * (value is False) + name.replace("_", "-"),
-            shlex.quote(str(value)),
-        )
-        flags.append(
-            flag if type(value) is bool else flag + ("=" if word[0] == "-" else " ") + word
-        )
+        flag, word = name.replace("_", "-"), shlex.quote(str(value))
+        given = f"--{flag}{'=' if word[0] == '-' else ' '}{word}"
+        flags.append(f"--{flag}" if value is True else f"--no-{flag}" if value is False else given)
         spelled = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value
         keywords.append(f"{name}={spelled}")
     return f"{' '.join(flags)} ({', '.join(keywords)})"
 
 
-def undecided(
-    path: FilePath, cause: str, choices: Mapping[str, str], line: int | None = None
-) -> ValueError:
-    """The error for a file with several readings. ``choices`` says when each option is right."""
-    return problem(path, f"{cause}; {either(choices)}" if choices else cause, line)
+def undecided(path: FilePath, cause: str, ways: Ways, line: int | None = None) -> ValueError:
+    """The error for a file with several readings."""
+    return problem(path, f"{cause}; {either(ways)}" if ways else cause, line)
 
 
-def either(choices: Mapping[str, str]) -> str:
-    ways = (f"{advice} if {when}" if when else advice for advice, when in choices.items())
-    return "pass " + ", or ".join(ways)
+def either(ways: Ways) -> str:
+    return "pass " + ", or ".join(f"{way} if {when}" if when else way for way, when in ways.items())
 
 
 def counted(count: int | np.integer, noun: str) -> str:

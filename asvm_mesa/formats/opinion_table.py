@@ -9,7 +9,7 @@ import numpy as np
 
 from asvm_mesa.common import checks
 from asvm_mesa.formats.lookalikes import as_it_looks, loosely
-from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown, undecided
+from asvm_mesa.formats.messages import FilePath, counted, note, option, problem, shown
 from asvm_mesa.formats.opinions import FIELD, Held, coded, meaning_of
 from asvm_mesa.formats.options import Column, Options
 from asvm_mesa.formats.tables import comments, header, workbook
@@ -26,7 +26,7 @@ Voters = Mapping[str, Hashable]  # each label, by how a table spells it
 def read_opinions(path: FilePath, labels: Sequence[Hashable], options: Options) -> Held:
     """The opinions of ``labels`` from a table, which names each as ``str`` spells it."""
     voters = _by_spelling(path, labels)
-    table = _table(path, options, any(name.startswith(("#", "%")) for name in voters))
+    table = _table(path, options, voters)
     if not len(table):
         raise problem(path, "it holds no opinions")
     table = table.from_column(table.margin) if table.width - table.margin == 1 else table
@@ -68,15 +68,13 @@ def _by_spelling(path: FilePath, labels: Sequence[Hashable]) -> Voters:
     return plain | voters if len(plain) == len(voters) else voters
 
 
-def _table(path: FilePath, options: Options, hashtags: bool) -> Table:
-    data = read_bytes(path)
+def _table(path: FilePath, options: Options, voters: Voters) -> Table:
+    data, hashtags = read_bytes(path), any(name.startswith(("#", "%")) for name in voters)
     if not workbook.is_workbook(data):
         text = decoded(path, data, options.encoding)
-        lines = text.strip().split("\n")
-        # Labels that fill line after line are whole, even if they hold spaces or commas.
-        whole = len(lines) > 2 and len(set(lines)) <= max(2, len(lines) / 2 - 1)
-        whole = whole and not any(map(str.isdigit, text))
-        return split(path, text, "\t" if whole else None, hashtags=hashtags)
+        # With no voter's number in the file, each line is one label, spaces and commas included.
+        whole = "1" in voters and not any(map(str.isdigit, text))
+        return split(path, text, "\t" if whole else None, 0, hashtags)
     texts = map(workbook.as_text, workbook.sheets(path, data).values())
     tables = [split(path, *text, 0, hashtags) for text in texts]
     field = str(options.opinion_field or FIELD)
@@ -98,7 +96,7 @@ def _by_line(table: Table, voters: Voters, field: Column | None) -> tuple[Table,
         cause = f"{values[0]} may be a header or an opinion: leave exactly one line for each voter"
         raise table.problem(0, cause)
     if lone or places(str(field or FIELD), values[:1]):
-        note(table.path, f"took {shown(values[0])} as the header", table.lines[0])
+        table.note(0, f"took {shown(values[0])} as the header")
         table = table[1:]
     elif table.lines[0] > len(table.comments) + 1:
         raise problem(table.path, "the opinion of the voter 1 is missing", 1)
@@ -150,11 +148,9 @@ def _below_other_lines(table: Table, voters: Voters, place: int | None) -> Table
     place = table.width - 1 if place is None else place
     first = next((i for i, row in enumerate(rows) if "".join(row[column:][:1]) in voters), 0)
     spellings = set(table.text(table[first:].column(place)))
-    for index, row in enumerate(rows[:first]):  # a stranger's row is no header
-        value = "".join(row[place:][:1])
-        if value and (value in spellings or meaning_of(value) in (-1, 0, 1)):
-            first = index
-            break
+    values = ("".join(row[place:][:1]) for row in rows[:first])  # a stranger's row is no header
+    held = [bool(each) and (each in spellings or meaning_of(each) in (-1, 0, 1)) for each in values]
+    first = [*held, True].index(True)
     if first:
         cause = f"skipped {counted(first, 'line')} above the first voter"
         note(table.path, f"{cause}, from {shown(rows[0])}")
@@ -165,9 +161,7 @@ def _voter_column(table: Table, voters: Voters, opinions: int | None) -> int:
     """The column that names the most voters. Among equals, one that is headed as theirs is."""
     headed = [place for name in _VOTER_NAMES for place in places(name, table.names or [])]
     named = [place for place, name in enumerate(table.names or []) if name]
-    candidates = [
-        at for at in dict.fromkeys([*headed, *named, *range(table.width)]) if at != opinions
-    ]
+    candidates = [at for at in (*headed, *named, *range(table.width)) if at != opinions]
 
     def known(place: int) -> int:
         words = table.text(np.flatnonzero(table.used(table.column(place))))
@@ -187,10 +181,8 @@ def _which_column(table: Table, top: list[str], voter: int) -> ValueError:
             choices[option(opinion_field=field)] = f"they are {checks.some(values, 4)}"
     row = int(np.argmax(table.widths > 2))
     cause = f"expected a voter and an opinion, not {shown(table.row(row))}"
-    if choices:
-        return undecided(table.path, cause, choices, table.lines[row])
     remedy = "put quotes round a name that holds the delimiter, or head a column 'opinion'"
-    return table.problem(row, f"{cause}: {remedy}")
+    return table.problem(row, cause if choices else f"{cause}: {remedy}", choices)
 
 
 def _why(table: Table, missing: list[Hashable], strangers: Mapping[str, int]) -> str:

@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,6 @@ from asvm_mesa.common import checks
 from asvm_mesa.common.parameters import MAX_VOTERS
 from asvm_mesa.formats.content import Content, attribute
 from asvm_mesa.formats.messages import FilePath, counted, note, problem, shown
-from asvm_mesa.formats.options import Column
 from asvm_mesa.topology.complex import number_or_text
 
 FIELD = "opinion"  # the attribute or column, unless the user names another
@@ -25,9 +25,7 @@ _LEVELS = 11  # the most that a scale with fractions is taken to have
 Held = tuple[NDArray[np.integer] | None, int]  # the opinion of each voter, and how many there are
 
 
-def from_attributes(
-    path: FilePath, content: Content, field: Column | None, labels: Sequence[Hashable]
-) -> Held:
+def from_attributes(path: FilePath, content: Content, field: Any, labels: Sequence) -> Held:
     """The opinions of ``labels``, which are None if no node has one and none were asked for."""
     given, nodes = {}, content.attributes
     for label, attributes in nodes.items():
@@ -45,14 +43,8 @@ def from_attributes(
     return coded(path, given, labels, {}, count) if given else (None, 2)
 
 
-def coded(
-    path: FilePath,
-    given: dict[Hashable, str],
-    labels: Sequence[Hashable],
-    lines: Mapping[str, int],
-    count: int = 2,
-) -> Held:
-    """``lines`` has the line where each spelling first occurs, if known.
+def coded(path: FilePath, given: dict, labels: Sequence, lines: Mapping, count: int = 2) -> Held:
+    """``given`` has the spelling of each voter's opinion, and ``lines`` where each first occurs.
 
     If the file states a ``count`` above two, opinions from 0 to below it stay as they are.
     """
@@ -66,11 +58,9 @@ def coded(
             raise problem(path, f"{cause}: {mark!r} marks a missing one", lines.get(mark))
         raise problem(path, cause + number_or_text(missing, given))
     held = [meanings[given[label]] for label in labels]
-    whole: dict[float | str, int] = {
-        each: int(each) for each in spelled if isinstance(each, float) and each % 1 == 0
-    }
+    whole: dict = {each: int(each) for each in spelled if isinstance(each, float) and each % 1 == 0}
     if count > 2 and all(0 <= whole.get(each, -1) < count for each in spelled):
-        code: Mapping = whole
+        code = whole
     elif len(spelled) > 2:
         code, count = _ranks(path, Counter(held), spelled), len(spelled)
     else:
@@ -83,21 +73,19 @@ def coded(
 
 def _ranks(path: FilePath, holders: Counter, spelled: Mapping) -> dict[float | str, int]:
     """Numbers by size, and then words by the alphabet. The note shows the rare ones, as slips."""
-    fractions = [
-        spelled[each] for each in holders if re.fullmatch(r"\W?\d*[.,]\d*[1-9].*", spelled[each])
-    ]
+    fractions = [at for at in spelled.values() if re.fullmatch(r"\W?\d*[.,]\d*[1-9].*", at)]
     if fractions and len(holders) > min(_LEVELS, holders.total() / 2):
-        cause = f"{len(holders):,} values like {fractions[0]} are a score, and no set of opinions"
+        cause = f"{len(holders):,} values like {fractions[-1]} are a score, and no set of opinions"
         raise problem(path, f"{cause}: sort the voters into classes, and give each its label")
+    words = [each for each in holders if isinstance(each, str)]
+    if 0 < len(words) < len(holders) - 1 and all(holders[word] == 1 for word in words):
+        raise problem(path, f"the opinion {shown(spelled[words[0]])} stands alone among numbers")
     order = sorted(holders, key=lambda meaning: (isinstance(meaning, str), meaning))
     code = {meaning: rank for rank, meaning in enumerate(order)}
-    rarest = sorted(order, key=holders.__getitem__)[:8]
-    listed = ", ".join(
-        f"{shown(spelled[each])} is {code[each]} ({counted(holders[each], 'voter')})"
-        for each in sorted(rarest, key=code.__getitem__)
-    )
-    cause = f"read {len(code):,} opinions{', of which the rarest are these' * (len(code) > 8)}"
-    note(path, f"{cause}: {listed}; correct any that is a slip, or a code for no answer")
+    rare = sorted(sorted(order, key=holders.__getitem__)[:8], key=code.__getitem__)
+    shares = [f"{shown(spelled[k])} is {code[k]} ({counted(holders[k], 'voter')})" for k in rare]
+    cause = f"read {len(code):,} opinions{', the rarest being' * (len(code) > 8)}"
+    note(path, f"{cause}: {', '.join(shares)}; correct any slip, or any code for no answer")
     return code
 
 

@@ -79,10 +79,8 @@ def _columns(columns: Any) -> tuple[Column, ...]:
         chosen = tuple(_column("each of columns", part) for part in parts)
         if chosen == ALL or len(set(chosen)) == len(chosen) > 1:
             return chosen
-    raise ValueError(
-        "columns must be 'all', or two or more different columns by name or by number from 1, "
-        f"not {columns!r}"
-    )
+    wanted = "'all', or two or more different columns by name or by number from 1"
+    raise ValueError(f"columns must be {wanted}, not {columns!r}")
 
 
 def _delimiter(delimiter: Any) -> str:

@@ -114,14 +114,9 @@ def read_file(path: FilePath, options: Options) -> tuple[SimplicialComplex, str]
 
 def _expanded(path: FilePath, content: Content, max_size: int | None) -> SimplicialComplex:
     complex, dropped = expand(content.labels, content.members, content.sizes, max_size)
-    losses = [
-        counted(dropped.self_loops, "self-loop"),
-        counted(dropped.repeated_members, "repeated group member"),
-        counted(dropped.repeated_edges, "repeated edge"),
-        counted(dropped.repeated_groups, "repeated group"),
-        counted(dropped.large_groups, "group") + f" of more than {max_size} voters",
-    ]
-    if any(dropped):
-        named = [loss for loss, count in zip(losses, dropped, strict=True) if count]
-        note(path, "dropped " + ", ".join(named))
+    nouns = ("self-loop", "repeated group member", "repeated edge", "repeated group", "group")
+    losses = [counted(count, noun) for count, noun in zip(dropped, nouns, strict=True) if count]
+    if losses:
+        large = f" of more than {max_size} voters" if dropped.large_groups else ""
+        note(path, f"dropped {', '.join(losses)}{large}")
     return complex

@@ -47,8 +47,7 @@ class Source:
     @property
     def is_laid_out(self) -> bool:
         """Whether the user has said where the header or the voters are, as of a plain table."""
-        options = self.options
-        return (options.columns, options.weight, options.header) != (None, None, None)
+        return (self.options.columns, self.options.weight, self.options.header) != (None,) * 3
 
     @cached_property
     def table(self) -> Table:
@@ -65,6 +64,11 @@ class Source:
     def is_json(self) -> bool:
         return self.begins(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{"])')
 
+    @property
+    def json_object(self) -> dict[str, Any]:
+        """Empty if the file holds anything else."""
+        return self.json if self.is_json and isinstance(self.json, dict) else {}
+
     @cached_property
     def json(self) -> Any:
         try:
@@ -76,17 +80,13 @@ class Source:
             raise self.problem(f"the JSON cannot be read: {error}") from None
 
 
-def _never(source: Source) -> bool:
-    return False
-
-
 class Format(NamedTuple):
     """One way of writing down a network. ``detect`` asks for the three signs in their order."""
 
     name: str  # for --format
     description: str
     read: Callable[[Source], Content]
-    announced: Callable[[Source], bool] = _never  # the file says that it is this
+    announced: Callable[[Source], bool] = lambda source: False  # the file says that it is this
     suffixes: tuple[str, ...] = ()
-    fits: Callable[[Source], bool] = _never  # by header and shape; it raises where that is open
+    fits: Callable[[Source], bool] = lambda source: False  # by its shape; raises if that is open
     options: tuple[str, ...] = ()  # those of options.FOR_TABLES that it takes

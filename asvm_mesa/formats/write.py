@@ -24,10 +24,8 @@ def write_complex(complex: SimplicialComplex, path: FilePath) -> None:
         ``.gz`` to compress it.
     """
     if not isinstance(complex, SimplicialComplex):
-        raise ValueError(
-            "complex must be a SimplicialComplex, such as model.snapshot(), not "
-            f"{type(complex).__name__}"
-        )
+        wanted = "a SimplicialComplex, such as model.snapshot()"
+        raise ValueError(f"complex must be {wanted}, not {type(complex).__name__}")
     name = Path(path).name.lower()
     write = _WRITERS.get(Path(name.removesuffix(".gz")).suffix)
     if write is None:

@@ -104,6 +104,7 @@ def test_hif_gets_the_lowest_version_that_holds_it(tmp_path, opinions, version):
         ("1,yes/2,no/3,yse/4,yes", [1, 0, 2, 1], "'yse' is 2 (1 voter)"),
         ("red/green/blue/green", [2, 1, 0, 1], "read 3 opinions"),
         ("party/red/green/blue/green", [2, 1, 0, 1], "took 'party' as the header"),
+        ("very red/a bit green/Blue, dark/a bit green", [2, 0, 1, 0], "read 3 opinions"),
         ("3/1/2/1", [2, 0, 1, 0], "read 3 opinions"),
     ],
 )

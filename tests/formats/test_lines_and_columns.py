@@ -14,6 +14,7 @@ def edges(text):
     [
         ("#x #y {}/#x a {}/a b {'weight': 0}/%z w {}", "#x-#y/#x-a/a-b/%z-w"),
         ("#x #y {}", "#x-#y"),
+        ("#x,#y/#y,#z", "#x-#y/#y-#z"),
         ('source target {}/"a b,c {}', 'source-target/"a-b,c'),
         ("Ann Lee\tRoe, Jo\t{}", "Ann Lee-Roe, Jo"),
         ("# by me/a, b, {}/b, c, {}", "a-b/b-c"),

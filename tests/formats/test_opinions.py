@@ -32,6 +32,7 @@ def test_opinions_in_any_two_spellings(read, saved, table, said):
         ("007,yes\n7,NA\nNA,yes\n", "line 2.*missing for the voters '7'"),
         ("007,1\n7,-1\nNA,n/a\n", "line 3.*missing for the voters 'NA'"),
         ("007,yes\n7,no\nNA,?\n", "line 3.*'\\?' marks a missing"),
+        ("007,1\n7,-1\nNA,#DIV/0!\n", "DIV.*alone among numbers"),
         ("007,0.31\n7,-0.5\nNA,1\n", "3 values like 0.31 are a score"),
         ("007,1\n7,-1\nNA,1\n7,1\n", "line 4.*two opinions"),
     ],

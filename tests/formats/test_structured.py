@@ -71,6 +71,7 @@ def test_hif_needs_no_faces_and_keeps_isolated_nodes(read, kind):
         (hif([[1, 2]], **{"network-type": "directed"}), "directed"),
         (hif([[1, 2]], metadata={"asvm_format": 3}), "version 3"),
         (hif([[1, None]]), "record 2"),
+        ("// by me\n" + hif([[1, 2]]), "line 1.*JSON"),
         (hif([[1, 2]])[:-5], "line 1.*JSON"),
         ('{"nodes": [], "ties": []}', "not HIF"),
     ],

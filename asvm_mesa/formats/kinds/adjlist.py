@@ -8,7 +8,7 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content, from_groups
-from asvm_mesa.formats.messages import option, undecided
+from asvm_mesa.formats.messages import option
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import comments, voters
@@ -30,22 +30,21 @@ def fits(source: Source) -> bool:
     table = source.body
     if table.names:
         cause, found = "each voter names others", lists_partners(table.names)
-    elif source.is_laid_out or len(table) < 2:
-        return False
     else:
-        cause = "each voter heads one line"
-        found = _has_colons(table) or (table.width > 2 and _each_heads_a_line(table))
+        cause, plain = "each voter heads one line", not source.is_laid_out and len(table) > 1
+        found = plain and (_has_colons(table) or (table.width > 2 and _each_heads_a_line(table)))
     if source.options.columns or not found:
         return False
     choices = {
         option(format="adjlist"): "the others are the neighbours of the first",
         option(format="groups"): "each line is a group",
     }
-    raise undecided(table.path, cause, choices, table.lines[0])
+    raise table.problem(0, cause, choices)
 
 
 def read(source: Source) -> Content:
-    if _is_multiline(source):
+    # In the multiline form, a voter's line has their degree, and each edge a line of its own.
+    if re.search(r"(?m)^[^#].*[ \t,;]\d+\n[^#].*[ \t,;]\{.*\}$", source.text):
         return _read_multiline(source)
     table = source.table
     if not len(table):
@@ -55,13 +54,10 @@ def read(source: Source) -> Content:
         table = source.body
     else:
         comments.check(table, source.options.hashtags)
-    if source.begins(comments.BANNER) and not table.count(table.flat()) == table.count(
-        table.column(0)
-    ) == len(table):
-        cause = (
-            "NetworkX gives each voter one line, and this list does not: a name may hold a space"
-        )
-        raise source.problem(f'{cause}; write it again with delimiter="\\t", or as GraphML')
+    once = table.count(table.flat()) == table.count(table.column(0)) == len(table)
+    if source.begins(comments.BANNER) and not once:
+        cause = "NetworkX gives each voter one line, and this list does not"
+        raise source.problem(f"{cause}: {comments.WRITE_AGAIN}")
     table = replace(table, names=None, comments={}).from_column(table.margin)
     voters.check(source, table, cells := table.flat(), table.widths)
     labels, members, *_ = voters.content(table, cells, cells, table.widths)
@@ -88,13 +84,8 @@ def _each_heads_a_line(table: Table) -> bool:
     size = len(heads)
     if np.array_equal(np.sort(first * size + second), np.sort(second * size + first)):
         return True
-    weighted = table.widths.min() == table.width and table.all_like(WHOLE, cells)
-    return table.widths.min() == 1 or (len(table) >= _NO_CHANCE and not weighted)
-
-
-def _is_multiline(source: Source) -> bool:
-    """Whether a voter's line has their degree, and a line with attributes follows for each edge."""
-    return bool(re.search(r"(?m)^[^#].*[ \t,;]\d+\n[^#].*[ \t,;]\{.*\}$", source.text))
+    weighted = table.least_width == table.width and table.all_like(WHOLE, cells)
+    return table.least_width == 1 or (len(table) >= _NO_CHANCE and not weighted)
 
 
 def _read_multiline(source: Source) -> Content:

@@ -11,9 +11,10 @@ from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import comments, names
 from asvm_mesa.formats.tables.header import TOP
 from asvm_mesa.formats.tables.squares import ENTRY, ONE, as_in_r, is_title
-from asvm_mesa.formats.tables.table import EMPTY, MISSING, ZERO, Table
+from asvm_mesa.formats.tables.table import NUMBER, ZERO, Table
 
-_MARK = f"{ZERO}|{ONE}|"
+_NO = f"{ZERO}|(?i:no|n)|"
+_MARK = f"{_NO}|{ONE}|(?i:yes|y)"
 
 
 class _Grid(NamedTuple):
@@ -35,10 +36,13 @@ def fits(source: Source, transposed: bool) -> bool:
     table = source.table
     if source.options.columns or source.options.weight or len(table) < 3 or table.width < 3:
         return False
-    if not table.all_like(_MARK, table[-1:].from_column(table.margin + 1).flat()):
+    if table.like(_MARK, table[-5:].flat()).mean() < 0.5:
         return False
     rows, corner, above, beside = _grid(source)
-    if len(above) < 2 or not beside or not rows.all_like(_MARK, rows.flat()):
+    marks = rows.like(_MARK, cells := rows.flat())  # a few words among them are faults to point out
+    if len(above) < 2 or not beside or not marks.size or marks.mean() < 0.9:
+        return False
+    if rows.like(NUMBER, cells[~marks]).any():
         return False
     if names.named(names.STOCK, above) or {*map(as_in_r, above)} & {*map(as_in_r, beside)}:
         return False
@@ -47,7 +51,7 @@ def fits(source: Source, transposed: bool) -> bool:
     if names.known_columns([corner, *above]):
         return False
     if len(above) == len(beside):  # it may be an adjacency matrix, with its names spelled otherwise
-        links = rows.like(ONE, rows.columns(range(len(above))))
+        links = ~rows.like(_NO, rows.columns(range(len(above))))
         if not links.diagonal().any() or len(names.named(names.STOCK, beside)) == len(beside):
             return False
     return transposed == bool(names.named(names.GROUP, [corner]))
@@ -59,22 +63,20 @@ def read(source: Source, transposed: bool) -> Content:
     if rows.width > len(above) > 0:
         raise rows.problem(rows.widths.argmax(), "this row is longer than the header")
     cells = rows.columns(range(len(above) or rows.width))
-    if (odd := ~rows.like(ENTRY, cells) | (rows.like(MISSING, cells) & (cells != EMPTY))).any():
+    if (odd := ~rows.like(f"{_MARK}|{NUMBER}", cells)).any():
         cause = f"{shown(rows.text(cells[odd])[0])} does not say whether someone is in a group"
         raise rows.problem(odd.any(axis=1).argmax(), cause)
     if names.named(names.TOTAL, above + beside) and not rows.all_like(_MARK, cells):
         raise source.problem("a row or column holds totals: take them out")
-    is_member = ~rows.like(f"{ZERO}|", cells)
+    is_member = ~rows.like(_NO, cells)
     people, is_member = (above, is_member) if transposed else (beside, is_member.T)
     if len(set(people) - {""}) < len(people):
         raise source.problem("each person must have a name of their own")
     labels = people or adjacency.numbers(source, is_member.shape[1])
     ours, theirs = ("column", "row") if transposed else ("row", "column")
     cause = f"read {counted(len(labels), ours)} as people, from {shown(labels[0])}"
-    remedy = (
-        f"for the other way round, pass {option(format=(PEOPLE if transposed else GROUPS).name)}"
-    )
-    note(source.path, f"{cause}, and {counted(len(is_member), theirs)} as groups; {remedy}")
+    ways = {option(format=(PEOPLE if transposed else GROUPS).name): "it is the other way round"}
+    note(source.path, f"{cause}, and {counted(len(is_member), theirs)} as groups", ways=ways)
     return Content(labels, is_member.nonzero()[1], is_member.sum(axis=1))
 
 

@@ -1,6 +1,7 @@
 """Benson's data sets: ``-nverts.txt`` has each group's size, ``-simplices.txt`` the members."""
 
 import re
+from itertools import chain
 from pathlib import Path
 
 from asvm_mesa.formats.content import Content
@@ -32,11 +33,8 @@ def read(source: Source) -> Content:
     for_sizes, for_members = files if _holds_sizes(path) else files[::-1]
     sizes, ids = list(map(int, _numbers(*for_sizes))), _numbers(*for_members)
     if sum(sizes) != len(ids):
-        raise problem(
-            for_sizes[0],
-            f"the sizes add up to {sum(sizes):,}, but {Path(for_members[0]).name} has "
-            f"{len(ids):,} ids: one of the files is cut short, or they do not belong together",
-        )
+        cause = f"the sizes add up to {sum(sizes):,}, but there are {len(ids):,} ids"
+        raise problem(for_sizes[0], f"{cause}: a file is cut short, or the two are not of one pair")
     labels = {each: int(each) if str(int(each)) == each else each for each in set(ids)}
     return Content(*numbered((), [labels[each] for each in ids]), sizes)
 
@@ -50,11 +48,9 @@ def _partner(path: FilePath) -> Path:
     given = Path(path)
     name = _NAME.sub(r"\1simplices\3" if _holds_sizes(path) else r"\1nverts\3", given.name)
     names = [name + ".gz", name] if given.suffix.lower() == ".gz" else [name, name + ".gz"]
-    found = [given.with_name(each) for each in names if given.with_name(each).exists()]
-    found = found or [
-        each for each in given.parent.glob("*") if each.name.lower() in map(str.lower, names)
-    ]
-    return found[0] if found else given.with_name(name)
+    alike = (each for each in given.parent.glob("*") if each.name.lower() in map(str.lower, names))
+    found = filter(Path.exists, chain(map(given.with_name, names), alike))
+    return next(found, given.with_name(name))
 
 
 def _numbers(path: FilePath, text: str) -> list[str]:

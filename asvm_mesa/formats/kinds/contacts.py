@@ -3,7 +3,7 @@
 import numpy as np
 
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import note, option
+from asvm_mesa.formats.messages import option
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import columns, voters
@@ -16,18 +16,16 @@ def fits(source: Source) -> bool:
     table = source.body
     if source.options.columns or source.options.weight or table.names or len(table) < 2:
         return False
-    if table.widths.min() < 3 or not table.like(VALUE, table.column(0)[:1]).all():
+    if table.least_width < 3 or not table.like(VALUE, table.column(0)[:1]).all():
         return False
     sample = table[:20_000]
+    found = table.width in (5, 7) and _has_classes(sample)
     if table.width == 3:
-        found = columns.stand_out(sample, sample.column(0), sample.columns([1, 2])) or _ticks(
-            sample
-        )
-    else:
-        found = table.width in (5, 7) and _has_classes(sample)
+        times, ends = sample.column(0), sample.columns([1, 2])
+        found = columns.stand_out(sample, times, ends) or _ticks(sample)
     if found := found and table.all_like(VALUE, table.column(0)):
-        remedy = f"if every cell is a voter, pass {option(columns='all')}"
-        note(table.path, f"read the first column as times, and the next two as voters; {remedy}")
+        ways = {option(columns="all"): "every cell is a voter"}
+        table.note(None, "read the first column as times, and the next two as voters", ways)
     return found
 
 

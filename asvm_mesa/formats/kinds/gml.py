@@ -39,7 +39,8 @@ def read(source: Source) -> Content:
         node: {keys.get(key, key): value for key, value in attributes.items()}
         for node, attributes in graph.nodes.items()
     }
-    content = from_groups(graph.edges(), nodes, graph.graph.get(stand_ins.get("n_opinions")))
+    stated = graph.graph.get(stand_ins.get("n_opinions"))
+    content = from_groups(graph.edges(), nodes)._replace(n_opinions=stated)
     by_igraph = source.near_top(r'Creator\s+"igraph') and any("name" in at for at in nodes.values())
     return by_name(source.path, content, "name" if by_igraph else "label")
 

@@ -34,11 +34,8 @@ def read(source: Source) -> Content:
         raise markup.problem(source, element, cause)
     keys = root.findall("key")
     names = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in keys}
-    defaults = {
-        names[key.get("id", "")]: key.findtext("default")
-        for key in keys
-        if key.get("for", "all") in ("node", "all") and key.findtext("default")
-    }
+    ours = (key for key in keys if key.get("for", "all") in ("node", "all"))
+    defaults = {names[at.get("id", "")]: text for at in ours if (text := at.findtext("default"))}
 
     def data(element: Element) -> dict[str, Any]:
         texts = {each.get("key", ""): each.text for each in element.findall("data")}

@@ -26,10 +26,8 @@ VERSION_KEY = "asvm_format"
 
 _LARGEST_CLOSED = 8  # XGI builds every face of each group in an "asc" file
 _KEYS = ("network-type", "metadata", "nodes", "edges", "incidences")
-_RECORD_KEYS = {
-    "nodes": ("node", "weight", "attrs"),
-    "incidences": ("edge", "node", "weight", "direction", "attrs"),
-}
+_NODE_KEYS = ("node", "weight", "attrs")
+_RECORD_KEYS = {"nodes": _NODE_KEYS, "incidences": ("edge", *_NODE_KEYS, "direction")}
 
 
 def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
@@ -69,19 +67,13 @@ def read(source: Source) -> Content:
 
 def _checked_metadata(document: Any) -> dict[str, Any]:
     if not isinstance(document, dict) or "incidences" not in document:
-        raise ValueError(
-            "this JSON is not HIF, which has a list of 'incidences', nor a list of groups, nor "
-            "node-link JSON, nor that of XGI or hypergraphx"
-        )
+        raise ValueError("this JSON is not HIF, with its 'incidences', nor another that is read")
     metadata = document.get("metadata", {})
     if not isinstance(metadata, dict):
         raise ValueError(f"'metadata' must be an object, not {shown(metadata)}")
     version = checks.whole_number(VERSION_KEY, metadata.get(VERSION_KEY, VERSION), 1)
     if version > VERSION:
-        raise ValueError(
-            f"it has format version {version} and this asvm-mesa reads up to {VERSION}: "
-            "update asvm-mesa"
-        )
+        raise ValueError(f"it has format version {version}, newer than {VERSION}: update asvm-mesa")
     checks.known_names("HIF key", [key for key in document if key != "$schema"], _KEYS)
     return metadata
 
@@ -97,14 +89,11 @@ def _records(document: dict[str, Any], name: str) -> list[dict[str, Any]]:
 
 def _ids(records: list[dict[str, Any]], name: str, key: str) -> list[Any]:
     ids: list[Any] = [record.get(key) for record in records]
-    if set(map(type, ids)) - {int, str}:
-        for place, value in enumerate(ids):
-            ids[place] = whole(value)
-            if type(ids[place]) not in (int, str):
-                raise ValueError(
-                    f"record {place + 1} of {name!r} needs a string or an integer as its {key!r}: "
-                    f"{shown(records[place])}"
-                )
+    for place in range(len(ids)) if set(map(type, ids)) - {int, str} else ():
+        ids[place] = whole(ids[place])
+        if type(ids[place]) not in (int, str):
+            cause = f"record {place + 1} of {name!r} needs a string or an integer as its {key!r}"
+            raise ValueError(f"{cause}: {shown(records[place])}")
     return ids
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, option, shown, undecided
+from asvm_mesa.formats.messages import counted, option, shown
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables.table import INTEGER, Table
 
@@ -21,14 +21,12 @@ def fits(source: Source) -> bool:
     table = source.table
     if source.is_laid_out or len(table) < 3 or not (choices := _what_it_counts(table)):
         return False
-    line = table.lines[0]
     cause = f"{shown(table.row(0))} may count what follows"
     if table.width == 2 and len(table) <= _NO_CHANCE:
-        advice, meaning = choices.popitem()
-        note(source.path, f"{cause}, but is read as an edge; if {meaning}, pass {advice}", line)
+        table.note(0, f"{cause}, but is read as an edge", dict([choices.popitem()]))
         return False
     choices[option(header=0, columns="all")] = "they are voters"
-    raise undecided(source.path, cause, choices, line)
+    raise table.problem(0, cause, choices)
 
 
 def read(source: Source) -> Content:
@@ -37,28 +35,26 @@ def read(source: Source) -> Content:
         raise source.problem("it holds no groups")
     if not (whole := table.like(INTEGER, table.flat())).all():
         raise table.problem(table.row_of(~whole), "hMETIS has whole numbers, and nothing else")
+    ways = {option(format="groups"): "every line is a group"}
     if not (counts := _counts(table)):
-        raise _miscounted(table, "the first line does not count the groups and the voters")
+        raise table.problem(0, "the first line does not count the groups and the voters", ways)
     groups, n, weights = counts
     weighted, voters_weighted = _WEIGHTS[weights]
     if len(table) - 1 != (expected := groups + n * voters_weighted):
-        cause = (
-            f"the first line asks for {counted(expected, 'line')}, and {len(table) - 1:,} follow"
-        )
-        raise _miscounted(table, cause)
+        cause = f"the first line asks for {counted(expected, 'line')}"
+        raise table.problem(0, f"{cause}, and {len(table) - 1:,} follow", ways)
     labels, rows = adjacency.numbers(source, n), table[1 : groups + 1].from_column(weighted)
     members = rows.integers(rows.flat())
     if (stray := (members < 1) | (members > n)).any():
-        raise rows.problem(
-            rows.row_of(stray), f"the voter {members[stray][0]} is not among 1 to {n:,}"
-        )
+        cause = f"the voter {members[stray][0]} is not among 1 to {n:,}"
+        raise rows.problem(rows.row_of(stray), cause)
     return Content(labels, members - 1, rows.widths)
 
 
 def _what_it_counts(table: Table) -> dict[str, str]:
     """The advice for each way in which the first line agrees with the lines below it."""
     rest, counts = table[1:], _counts(table)
-    if not counts or table.widths.min() == table.width > 2:  # like any other of its lines
+    if not counts or table.least_width == table.width > 2:  # like any other of its lines
         return {}
     first, second, weights = counts
     hypergraph = len(rest) == first + second * _WEIGHTS[weights][1]
@@ -71,15 +67,11 @@ def _what_it_counts(table: Table) -> dict[str, str]:
         choices[option(format="hmetis")] = "they count the groups and the voters"
     if edge_list and first - 1 <= largest <= first:
         choices[option(header=int(table.lines[0]))] = "they count the voters and the edges"
-    if metis and largest == first and _is_mutual(rest):
+    # In lists of neighbours, each number comes as often as its line is long.
+    degrees = np.unique(rest.flat(), return_counts=True)[1]
+    if metis and largest == first and sorted(degrees) == sorted(rest.widths):
         raise table.problem(0, "METIS graphs are not read: save the network as GraphML")
     return choices
-
-
-def _is_mutual(rest: Table) -> bool:
-    """Whether each number comes as often as its line is long, as in lists of neighbours."""
-    degrees = np.unique(rest.flat(), return_counts=True)[1]
-    return np.array_equal(np.sort(degrees), np.sort(rest.widths))
 
 
 def _counts(table: Table) -> tuple[int, int, int] | None:
@@ -88,11 +80,6 @@ def _counts(table: Table) -> tuple[int, int, int] | None:
         return None
     first, second, weights = [*map(int, table.row(0)), 0][:3]
     return (first, second, weights) if weights in _WEIGHTS else None
-
-
-def _miscounted(table: Table, cause: str) -> ValueError:
-    choices = {option(format="groups"): "every line is a group"}
-    return undecided(table.path, cause, choices, table.lines[0])
 
 
 FORMAT = Format("hmetis", "hMETIS", read, announced, fits=fits)

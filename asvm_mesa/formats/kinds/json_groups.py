@@ -1,32 +1,77 @@
-"""A JSON list of groups, each a list of voters."""
+"""JSON that lists each group's members: bare lists, XGI's own JSON, and that of hypergraphx."""
 
+import json
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 from asvm_mesa.formats.content import Content, from_groups
 from asvm_mesa.formats.lookalikes import note_numbers_as_text
-from asvm_mesa.formats.messages import option, shown
+from asvm_mesa.formats.messages import option, shown, undecided
 from asvm_mesa.formats.source import Format, Source
 
 
-def announced(source: Source) -> bool:
+def has_lists(source: Source) -> bool:
     return source.begins(r"\s*\[\s*\[")
 
 
-def read(source: Source) -> Content:
+def read_lists(source: Source) -> Content:
     if not isinstance(source.json, list):
         raise source.problem("the JSON must be a list of groups, each a list of voters")
-    groups = checked_groups(source, source.json)
+    groups = _checked(source.json)
     if source.options.format is None and (other := _could_be(groups)):
-        remedy = f"save that as CSV; if each is a group, pass {option(format=FORMAT.name)}"
-        raise source.problem(f"its lists may be {other}: {remedy}")
+        ways = {option(format=LISTS.name): "each is a group"}
+        raise undecided(source.path, f"its lists may be {other}: save that as CSV", ways)
     content = from_groups(groups)
     note_numbers_as_text(source.path, "node", content.labels)
     return content
 
 
-def checked_groups(source: Source, groups: Iterable[Any]) -> list[list[str | int]]:
+def is_from_xgi(source: Source) -> bool:
+    return "edge-dict" in source.json_object
+
+
+def read_xgi(source: Source) -> Content:
+    edges, nodes = source.json_object.get("edge-dict"), source.json_object.get("node-data", {})
+    if not isinstance(edges, dict):
+        raise source.problem("XGI's JSON must have an object 'edge-dict'")
+    if not isinstance(nodes, dict) or set(map(type, nodes.values())) - {dict}:
+        raise source.problem("'node-data' must have an object for each node")
+    # The keys of 'node-data' can only be text, so the members are text too.
+    return from_groups([list(map(str, group)) for group in _checked(edges.values())], nodes)
+
+
+def is_from_hypergraphx(source: Source) -> bool:
+    first = _record(source.json[0]) if source.is_json and isinstance(source.json, list) else {}
+    return "hypergraph_type" in first or first.get("type") in ("node", "edge")
+
+
+def read_hypergraphx(source: Source) -> Content:
+    if not isinstance(source.json, list):
+        raise source.problem("the JSON of hypergraphx must be a list of records")
+    nodes, groups = dict[Any, dict](), []
+    for place, record in enumerate(map(_record, source.json)):
+        if record.get("type") == "node":
+            [[node]] = _checked([[record.get("idx", record.get("name"))]])
+            nodes[node] = _record(record.get("metadata")) or record
+        elif record.get("type") == "edge":
+            groups.append(record.get("interaction", record.get("name")))
+        elif record.get("hypergraph_type") == "DirectedHypergraph":
+            raise source.problem("the hypergraph is directed, and the model's groups are not")
+        elif not record.keys() & {"hypergraph_type", "hypergraph_metadata"}:
+            raise source.problem(f"{shown(source.json[place])} is neither a node nor an edge")
+    return from_groups(_checked(groups), nodes)
+
+
+def _record(item: Any) -> dict[str, Any]:
+    """Earlier versions of hypergraphx wrote each record as a string of JSON."""
+    with suppress(ValueError, RecursionError):
+        item = json.loads(item) if isinstance(item, str) else item
+    return item if isinstance(item, dict) else {}
+
+
+def _checked(groups: Iterable[Any]) -> list[list[str | int]]:
     groups = list(groups)
     if set(map(type, groups)) <= {list} and set(map(type, chain(*groups))) <= {int, str}:
         return groups
@@ -34,8 +79,7 @@ def checked_groups(source: Source, groups: Iterable[Any]) -> list[list[str | int
         if isinstance(group, list):
             groups[place] = group = list(map(whole, group))
         if not isinstance(group, list) or set(map(type, group)) - {int, str}:
-            cause = f"voters must be strings or integers in a list, unlike {shown(group)}"
-            raise source.problem(cause)
+            raise ValueError(f"voters must be strings or integers in a list, unlike {shown(group)}")
     return groups
 
 
@@ -56,4 +100,6 @@ def _could_be(groups: list[list[str | int]]) -> str | None:
     return None
 
 
-FORMAT = Format("json-groups", "a JSON list of groups", read, announced)
+XGI = Format("xgi", "XGI's JSON", read_xgi, is_from_xgi)
+HYPERGRAPHX = Format("hypergraphx", "hypergraphx's JSON", read_hypergraphx, is_from_hypergraphx)
+LISTS = Format("json-groups", "a JSON list of groups", read_lists, has_lists)

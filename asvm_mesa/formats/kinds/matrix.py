@@ -18,11 +18,10 @@ from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, ZERO, Mask, T
 def fits(source: Source) -> bool:
     if source.options.columns or source.options.weight:
         return False
-    if any(map(_is_certain, squares(source.table, source.options.header))):
-        return True
-    if _is_oblong(source.table):
+    certain = any(map(_is_certain, squares(source.table, source.options.header)))
+    if not certain and _is_oblong(source.table):
         raise _not_square(source)
-    return False
+    return certain
 
 
 def read(source: Source) -> Content:
@@ -45,7 +44,7 @@ def read(source: Source) -> Content:
         note(source.path, f"read {counted(count, 'missing value')} as no edge")
     if count := table.like(r"[-−].*[1-9].*", square.cells[square.links]).sum():
         note(source.path, f"read {counted(count, 'negative value')} as edges like any other")
-    others = None if square.names_agree else affiliations.choices()
+    others = {} if square.names_agree else affiliations.choices()
     return adjacency.from_entries(source, labels, square.links.nonzero(), others)
 
 
@@ -91,11 +90,9 @@ def _is_oblong(table: Table) -> bool:
     first = rows.column(0)
     worded = bool(rows.like(f"{NUMBER}|", first).mean() < 0.5)
     named = worded or (rows.count(first) == len(rows) > 2)
-    if rows.width < 3 + (named and not worded):
-        return False
-    cells = rows.columns(range(named, min(rows.width, 200)))
+    cells = rows.columns(range(named, min(max(rows.width, 2), 200)))
     zeros, numbers = rows.like(ZERO, cells), rows.like(NUMBER, cells)
-    if not numbers.any():
+    if rows.width < 3 + (named and not worded) or not numbers.any():
         return False
     if worded and not cells[:, 0].all():
         zeros |= cells == EMPTY

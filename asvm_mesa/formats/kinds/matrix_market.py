@@ -8,7 +8,7 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, option, shown, undecided
+from asvm_mesa.formats.messages import counted, note, option, shown
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables.split import split
 from asvm_mesa.formats.tables.table import SPACE, WHOLE, Table
@@ -17,9 +17,8 @@ _BANNER = r"%+ *MatrixMarket\b(.*)"  # Network Repository leaves out one %
 
 
 def announced(source: Source) -> bool:
-    if source.is_laid_out:
-        return False
-    return bool(source.near_top(_BANNER)) or (source.name.endswith(".mtx") and _has_sizes(source))
+    signs = source.near_top(_BANNER) or (source.name.endswith(".mtx") and _has_sizes(source))
+    return bool(signs) and not source.is_laid_out
 
 
 def fits(source: Source) -> bool:
@@ -31,7 +30,7 @@ def fits(source: Source) -> bool:
         option(format="edges"): "they are an edge",
     }
     cause = f"{shown(source.table.row(0))} may count the voters and the lines below"
-    raise undecided(source.path, cause, choices, source.table.lines[0])
+    raise source.table.problem(0, cause, choices)
 
 
 def read(source: Source) -> Content:
@@ -41,11 +40,7 @@ def read(source: Source) -> Content:
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
     if not kept.all():
         note(source.path, f"read {counted(np.count_nonzero(~kept), 'value')} of 0 as no edge")
-    return adjacency.from_entries(source, labels, (matrix.row[kept], matrix.col[kept]))
-
-
-def _rows(source: Source) -> Table:
-    return split(source.path, source.text, SPACE, hashtags=False)
+    return adjacency.from_entries(source, labels, (matrix.row[kept], matrix.col[kept]), {})
 
 
 def _checked_size(table: Table) -> int:
@@ -72,11 +67,10 @@ def _parsed(source: Source, table: Table) -> Any:
     kind = " ".join(banner[1].lower().split()) if banner else f"matrix coordinate {field} symmetric"
     # SciPy takes comments and blank lines only above the sizes, so it gets none.
     lines = source.text.split("\n")
-    rows = "".join(" ".join(lines[line - 1].split()) + "\n" for line in table.lines)
+    rows = (" ".join(lines[line - 1].split()) for line in table.lines)
+    text = "\n".join([f"%%MatrixMarket {kind}", *rows, ""])
     try:
-        return sparse.coo_array(
-            mmread(io.StringIO(f"%%MatrixMarket {kind}\n{rows}"), spmatrix=False)
-        )
+        return sparse.coo_array(mmread(io.StringIO(text), spmatrix=False))
     except (ValueError, OverflowError) as error:
         cause, line = str(error), None
         if place := re.match(r"Line (\d+): ", cause):
@@ -85,9 +79,13 @@ def _parsed(source: Source, table: Table) -> Any:
         raise source.problem(f"not valid Matrix Market: {cause}", line) from None
 
 
+def _rows(source: Source) -> Table:
+    return split(source.path, source.text, SPACE, header=0, hashtags=False)
+
+
 def _has_sizes(source: Source) -> bool:
     table = _rows(source) if source.name.endswith(".mtx") else source.table
-    if len(table) < 2 or table.widths[0] != 3 or table[1:].widths.min() < table[1:].width:
+    if len(table) < 2 or table.widths[0] != 3 or table[1:].least_width < table[1:].width:
         return False
     rows, columns, entries = table.row(0)
     counts = rows == columns and entries == str(len(table) - 1)

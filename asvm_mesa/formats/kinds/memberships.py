@@ -1,17 +1,18 @@
 """A table with a row for each member of each group: one column names the group, one the voter."""
 
 import re
-import unicodedata
-from itertools import islice, product
+from itertools import product
+from unicodedata import normalize
 
 import numpy as np
 
 from asvm_mesa.formats.content import Content
 from asvm_mesa.formats.lookalikes import note_lookalikes
-from asvm_mesa.formats.messages import note, option, undecided
+from asvm_mesa.formats.messages import option, undecided
 from asvm_mesa.formats.options import FOR_TABLES
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import names, voters, weights
+from asvm_mesa.formats.tables.header import places_of
 from asvm_mesa.formats.tables.table import INTEGER, WHOLE, Table
 from asvm_mesa.topology.arrays import distinct
 from asvm_mesa.topology.groups import numbered
@@ -22,13 +23,10 @@ def fits(source: Source) -> bool:
     if any(re.match(r"%\s*bip\b", text) for text in table.comments.values()):
         raise _undecided(table, "the network is bipartite", [(1, 0), (0, 1)], [])
     if not source.is_laid_out and not table.names and _numbers_groups(table):
-        raise _undecided(
-            table, "the second column counts up, as XGI numbers groups", [(1, 0)], [(0, 1)]
-        )
+        raise _undecided(table, "column 2 counts up, as XGI numbers groups", [(1, 0)], [(0, 1)])
     if source.options.columns or not table.names or names.known_columns(table.names):
         return False
-    readings = _readings(table.names)
-    if not readings:
+    if not (readings := _readings(table.names)):
         return False
     (group, voter), people = readings[0], names.named(names.PERSON, table.names)
     others = [place for place in names.unexplained(table.names) if place != voter]
@@ -42,8 +40,7 @@ def fits(source: Source) -> bool:
     if readings[1:] or edges:
         raise _undecided(table, "the header allows several readings", readings, edges)
     cause = f"read {table.names[group]!r} as groups and {table.names[voter]!r} as their members"
-    remedy = option(columns=f"{group + 1},{voter + 1}")
-    note(table.path, f"{cause}; if both are voters, pass {remedy}")
+    table.note(None, cause, {option(columns=f"{group + 1},{voter + 1}"): "both are voters"})
     return True
 
 
@@ -54,9 +51,7 @@ def read(source: Source) -> Content:
     voters.check(source, table, cells.ravel(), np.full(len(table), 2))
     groups, members = cells[weights.tied(table, columns, source.options)].T
     codes, groups = np.unique(groups, return_inverse=True)
-    titles, places = numbered(
-        (), [unicodedata.normalize("NFC", each) for each in table.text(codes)]
-    )
+    titles, places = numbered((), [normalize("NFC", each) for each in table.text(codes)])
     note_lookalikes(source.path, "groups", titles, declared=False)
     groups = places[groups]
     sizes = np.bincount(groups)
@@ -70,7 +65,7 @@ def _columns(source: Source, table: Table) -> list[int]:
     if chosen := source.options.columns:
         if len(chosen) != 2:
             raise source.problem("--columns (columns=) must name the group's and the voter's")
-        return voters.chosen_columns(table, chosen)
+        return places_of(table, chosen)
     readings = _readings(table.names or []) or [(0, 1), (1, 0)]
     if readings[1:]:
         raise _undecided(table, "nothing says which column names the groups", readings, [])
@@ -78,11 +73,8 @@ def _columns(source: Source, table: Table) -> list[int]:
 
 
 def _numbers_groups(table: Table) -> bool:
-    if (
-        table.width != 2
-        or table.row(0)[1:] != ["0"]
-        or not table.like(INTEGER, table.column(1)).all()
-    ):
+    from_zero = table.least_width == table.width == 2 and table.row(0)[1] == "0"
+    if not from_zero or not table.all_like(INTEGER, table.column(1)):
         return False
     groups, members = table.integers(table.column(1)), table.column(0)
     if table.like(INTEGER, members).all() and (table.integers(members) > groups).all():
@@ -103,12 +95,9 @@ def _undecided(table: Table, cause: str, readings: list, edges: list) -> ValueEr
     called = table.names or []
     called = [*map(repr, called), *(f"column {at + 1}" for at in range(len(called), 2))]
     choices: dict[str, str] = {}
-    for pair in edges[:2]:
-        a, b = sorted(pair)
-        choices |= weights.choices(
-            table, [a, b], f"{called[a]} and {called[b]} are the ends of edges"
-        )
-    for group, voter in islice(readings, 4):
+    for a, b in map(sorted, edges[:2]):
+        choices |= weights.choices(table, [a, b], f"{called[a]} and {called[b]} are ends of edges")
+    for group, voter in readings[:4]:
         advice = option(format="memberships", columns=f"{group + 1},{voter + 1}")
         choices[advice] = f"{called[group]} names groups and {called[voter]} their members"
     return undecided(table.path, cause, choices, table.lines[0] - bool(table.names))

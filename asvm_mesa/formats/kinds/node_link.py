@@ -12,12 +12,12 @@ from asvm_mesa.formats.source import Format, Source
 
 
 def announced(source: Source) -> bool:
-    keys = source.json if source.is_json and isinstance(source.json, dict) else {}
+    keys = source.json_object
     return "incidences" not in keys and ("links" in keys or ("edges" in keys and "nodes" in keys))
 
 
 def read(source: Source) -> Content:
-    document = source.json if isinstance(source.json, dict) else {}
+    document = source.json_object
     listed, links = document.get("nodes", []), document.get("links", document.get("edges"))
     if not isinstance(listed, list) or not isinstance(links, list) or not listed + links:
         raise ValueError("node-link JSON must have a list of 'nodes', and of 'links' or 'edges'")
@@ -34,10 +34,8 @@ def read(source: Source) -> Content:
         if meant is None:
             raise ValueError(f"a link ends at {shown(strangers[0])}, which is no node's id")
         edges = [(meant[a], meant[b]) for a, b in edges]
-    graph = document.get("graph")
-    content = from_groups(
-        edges, nodes, graph.get("n_opinions") if isinstance(graph, dict) else None
-    )
+    stated = graph.get("n_opinions") if isinstance(graph := document.get("graph"), dict) else None
+    content = from_groups(edges, nodes)._replace(n_opinions=stated)
     return content if has_ids else by_name(source.path, content, "name")
 
 

@@ -109,7 +109,7 @@ def _matrix(source: Source, line: int, rows: list[Row], n: int) -> list[tuple[in
         values = np.array([cell for _, cells in rows for cell in cells], float).reshape(n, n)
     except ValueError:
         raise source.problem(f"the matrix must have {n:,} by {n:,} numbers", line) from None
-    ends = adjacency.from_entries(source, range(1, n + 1), values.nonzero()).members + 1
+    ends = adjacency.from_entries(source, range(1, n + 1), values.nonzero(), {}).members + 1
     return list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))
 
 

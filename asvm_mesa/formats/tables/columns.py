@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from asvm_mesa.common import checks
-from asvm_mesa.formats.messages import note, option, shown, undecided
+from asvm_mesa.formats.messages import option, shown, undecided
 from asvm_mesa.formats.tables import weights
 from asvm_mesa.formats.tables.names import unexplained
 from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
@@ -29,7 +29,7 @@ def has_groups(table: Table, expected: bool) -> bool:
     ends, thirds = _filled(table.columns([0, 1])), _filled(table.column(2))
     numbered = table.all_like(WHOLE, ends)
     if stand_out(table, thirds, ends):
-        note(table.path, "read the first two columns as voters, and the others as weights or times")
+        table.note(None, "read the first two columns as voters, and the others as weights or times")
         return False
     further = _filled(table.from_column(2).flat())
     values = further[table.like(VALUE, further)]
@@ -42,9 +42,8 @@ def has_groups(table: Table, expected: bool) -> bool:
         if expected:
             return True
         if _is_ragged(table) and not _ends_with_times(table):
-            first_two = option(columns=f"{whole.margin + 1},{whole.margin + 2}")
-            remedy = f"if only two columns hold voters, pass {first_two}"
-            note(table.path, f"its lines differ in length, so each is read as a group; {remedy}")
+            ways = {option(columns=f"{whole.margin + 1},{whole.margin + 2}"): "only two are voters"}
+            table.note(None, "its lines differ in length, so each is read as a group", ways)
             return True
     raise _undecided(whole)
 
@@ -55,19 +54,14 @@ def check(table: Table, chosen: list[int]) -> None:
     values = [place for place in chosen if table.holds(VALUE, place)]
     others = [place for place in unexplained(table.names or []) if place not in chosen]
     words = [place for place in others if not table.holds(VALUE, place)]
-    if times and sum(not _holds_times(table, place) for place in others) > 1:
-        raise by_header(table, [*others, *chosen], chosen)
+    timeless = [place for place in others if not _holds_times(table, place)]
+    mixed = chosen[2:] and values and not table.like(VALUE, table.columns(chosen)).any(axis=0).all()
     rivals = values == chosen and words[1:] and table.shared(*table.columns(words[:2]).T)
-    if rivals and not describe(table, words[:2], chosen[:2]):
-        raise by_header(table, words, chosen)
-    if chosen[2:] and values and not table.like(VALUE, table.columns(chosen)).any(axis=0).all():
+    if mixed or (times and timeless[1:]) or (rivals and not describe(table, words[:2], chosen[:2])):
         raise by_header(table, [*others, *chosen], chosen)
     if times:
-        sample = shown(table.text(_filled(table.column(times[0]))[:1])[0])
-        note(
-            table.path,
-            f"read column {times[0] + 1} as voters, though {sample} is like a time or weight",
-        )
+        cause = f"{shown(table.text(_filled(table.column(times[0])))[0])} is like a time or weight"
+        table.note(None, f"read column {times[0] + 1} as voters, though {cause}")
 
 
 def by_header(table: Table, places: list[int], named: list[int] | None = None) -> ValueError:
@@ -77,9 +71,8 @@ def by_header(table: Table, places: list[int], named: list[int] | None = None) -
     if places[2:] and all(table.shared(*table.columns(pair).T) for pair in pairwise(places)):
         offered.append(places)
     for each in [*offered, named] if named and named not in offered else offered:
-        choices |= weights.choices(
-            table, each, f"they are {checks.some([header[at] for at in each], 8)}"
-        )
+        called = checks.some([header[place] for place in each], 8)
+        choices |= weights.choices(table, each, f"they are {called}")
     cause = f"nothing settles which of {checks.some(header, 8)} hold voters"
     return undecided(table.path, cause, choices, table.lines[0] - 1)
 
@@ -131,16 +124,15 @@ def _filled(cells: Codes) -> Codes:
 
 def _begins_with_values(table: Table) -> bool:
     """Whether each line has a number or a time, and then names."""
-    if len(table) < 2 or not table.all_like(VALUE, table.column(0)):
-        return False
-    return not table.like(VALUE, table.from_column(1).flat()).any()
+    begins = len(table) > 1 and table.all_like(VALUE, table.column(0))
+    return begins and not table.like(VALUE, table.from_column(1).flat()).any()
 
 
 def _has_relations(table: Table) -> bool:
     """Whether the second column holds a few words of its own, as in 'ann likes bob'."""
     verbs, others = table.column(1), np.append(table.column(0), table.from_column(2).flat())
     few = 3 * table.count(verbs) <= len(table) or table.all_like("<?[-=]+>?", verbs)
-    return few and bool(table.widths.min() > 2) and not table.shared(verbs, others)
+    return few and table.least_width > 2 and not table.shared(verbs, others)
 
 
 def _is_ragged(table: Table) -> bool:
@@ -152,10 +144,8 @@ def _is_ragged(table: Table) -> bool:
 
 def _ends_with_times(table: Table) -> bool:
     """Whether the lines could be groups that are each followed by a weight or time."""
-    if table.widths.min() < 3:
-        return False
-    last = table.cells[table.starts + table.widths - 1]
-    return not table.shared(last, replace(table, widths=table.widths - 1).flat())
+    last, others = table.cells[table.starts + table.widths - 1], table.widths - 1
+    return table.least_width > 2 and not table.shared(last, replace(table, widths=others).flat())
 
 
 def _undecided(table: Table) -> ValueError:
@@ -173,10 +163,9 @@ def _undecided(table: Table) -> ValueError:
     if inner.flat().all():
         choices[option(columns="all")] = "each line is a group"
     square = len(table) == len(places) and table.all_like(NUMBER, table.flat())
-    if square and (
-        table.like(ZERO, table.flat()).any() or not table.all_like(WHOLE, table.column(0))
-    ):
+    zeros = square and table.like(ZERO, table.flat()).any()
+    if zeros or (square and not table.all_like(WHOLE, table.column(0))):
         choices[option(format="matrix", ignore_direction=True)] = "it is an adjacency matrix"
     row = int(np.argmax(inner.widths > 2))
     cause = f"nothing says which of {shown(inner.row(row))} are voters, and which weights or times"
-    return undecided(table.path, cause, choices, table.lines[row])
+    return table.problem(row, cause, choices)

@@ -12,6 +12,7 @@ from asvm_mesa.formats.tables.table import SPACE, WHOLE, Table
 
 BANNER = r"#.*\n# GMT .*\n#.*"  # what NetworkX puts above an adjacency list
 DICTIONARY = r"\{(?:'[^{].*)?\}[ \t]*$"  # and after each edge in a list of edges
+WRITE_AGAIN = 'if a name holds a space, write the file again with delimiter="\\t", or as GraphML'
 
 _TAG = r"[#%]+[^\s#%].*"
 
@@ -45,13 +46,9 @@ class Comments:
             name = _bare(self.cells[line][0])
             plain = name in self.known or name.isdecimal() or (line < top and table.holds(WHOLE, 0))
             if tagged or table.from_networkx or not plain:
-                ways = {
-                    option(hashtags=True): "it is one",
-                    option(hashtags=False): "it is a comment",
-                }
-                raise undecided(
-                    table.path, f"{shown(table.comments[line])} may be a row", ways, line
-                )
+                ways = {option(hashtags=True): "it is", option(hashtags=False): "it is a comment"}
+                cause = f"{shown(table.comments[line])} may be a row"
+                raise undecided(table.path, cause, ways, line)
         could = []
         for line, text in table.comments.items():
             bare = _cells(table, _bare(text))

@@ -1,23 +1,15 @@
 """What stands above and below the rows of a table: a title, the header, and totals."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from asvm_mesa.formats.messages import counted, note, option, problem, shown, undecided
+from asvm_mesa.formats.messages import counted, option, problem, shown
 from asvm_mesa.formats.options import Column, Options
-from asvm_mesa.formats.tables import comments
-from asvm_mesa.formats.tables.names import (
-    GROUP,
-    MEASURE,
-    TOTAL,
-    key,
-    known_columns,
-    named,
-    places,
-    roles,
-)
+from asvm_mesa.formats.tables import comments, names
 from asvm_mesa.formats.tables.table import NUMBER, SPACE, VALUE, WHOLE, Table
 
 TOP = 25  # rows in which a header is looked for
@@ -37,9 +29,7 @@ def body(table: Table, options: Options) -> Table:
         table = _below_found(table, options.column_names())
     comments.check(table, options.hashtags)
     if not len(table := _without_repeats(table)):
-        raise problem(
-            table.path, "it holds no edges" + " below the header" * bool(line or table.names)
-        )
+        raise problem(table.path, "it holds no edges" + " below the header" * bool(table.names))
     return table
 
 
@@ -50,11 +40,12 @@ def without_totals(table: Table) -> Table:
     inner = table.from_column(table.margin)
     (label, *rest), cells = inner.row(-1), inner[-1:].flat()
     summed = not "".join(rest[:1]) and inner[-3:-1].column(1).all()
-    if {*rest} <= {"", "0", "1"} or not (named(TOTAL, [label]) or (summed and _sums(inner))):
+    called = names.named(names.TOTAL, [label])
+    if {*rest} <= {"", "0", "1"} or not (called or (summed and _sums(inner))):
         return table
     if not inner.all_like(NUMBER, cells[1:]) or inner.shared(cells[:1], inner[:-1].flat()):
         return table
-    note(table.path, f"skipped {shown(table.row(-1))} as a row of totals", table.lines[-1])
+    table.note(-1, f"skipped {shown(table.row(-1))} as a row of totals")
     return table[:-1]
 
 
@@ -71,7 +62,7 @@ def place_of(table: Table, column: Column) -> int:
         if column > table.width:
             raise problem(table.path, f"no line has a column {column}")
         return column - 1
-    found = places(column, table.names or [])
+    found = names.places(column, table.names or [])
     if len(found) != 1:
         cause = f"{len(found) or 'no'} columns are named {column!r}"
         begins = shown(table.names or table.row(0))
@@ -79,32 +70,42 @@ def place_of(table: Table, column: Column) -> int:
     return found[0]
 
 
+def places_of(table: Table, columns: Sequence[Column]) -> list[int]:
+    found = [place_of(table, column) for column in columns]
+    if len(set(found)) < len(found):
+        raise problem(table.path, "--columns (columns=) names the same column twice")
+    return found
+
+
 def _below_found(table: Table, wanted: list[str]) -> Table:
+    """The header holds the ``wanted`` names, or words that we know, or is unlike the rest."""
+
+    def has_wanted(row: list[str]) -> bool:
+        return all(names.places(name, row) for name in wanted)
+
     for index in range(min(TOP, len(table))):
-        if _is_header(table, index, wanted):
+        if has_wanted(table.row(index)) if wanted else _has_known_words(table, index):
             return _below(table, index)
-    for names in comments.as_headers(table):
-        if len(names) == table.width and (
-            all(places(name, names) for name in wanted)
-            if wanted
-            else known_columns(names) or roles(names)
-        ):
-            return replace(table, names=names)
-    return _below_unknown(table)
+    for row in (row for row in comments.as_headers(table) if len(row) == table.width):
+        if has_wanted(row) if wanted else names.known_columns(row) or names.roles(row):
+            return replace(table, names=row)
+    top = _rows_above_numbers(table)
+    if _is_of_another_kind(table[(index := max(top - 1, 0)) :]):
+        cause = f"took {shown(table.row(index))} as the header"
+        table.note(index, cause, {option(header=0): "they are voters"})
+        return _below(table, index)
+    _doubt_first_row(table, top)
+    return table
 
 
 def _below(table: Table, index: int) -> Table:
     if index:
-        note(table.path, f"skipped {counted(index, 'line')} above the header", table.lines[index])
-    names, rest = table.row(index), table[index + 1 :]
-    if len(rest) > 1 and (rest.widths == len(names) + 1).all() and _counts_rows(rest):
-        names = ["", *names]  # R's write.table puts no name above the numbers of the rows
-    return replace(rest, names=names)
-
-
-def _counts_rows(table: Table) -> bool:
-    numbers = table.text(table.column(0))
-    return numbers == list(map(str, range(1, len(table) + 1)))
+        table.note(index, f"skipped {counted(index, 'line')} above the header")
+    row, rest = table.row(index), table[index + 1 :]
+    longer = len(rest) > 1 and rest.least_width == rest.width == len(row) + 1
+    if longer and _counts(rest.text(rest.column(0)), 1):
+        row = ["", *row]  # R's write.table puts no name above the numbers of the rows
+    return replace(rest, names=row)
 
 
 def _without_repeats(table: Table) -> Table:
@@ -113,107 +114,77 @@ def _without_repeats(table: Table) -> Table:
     alike = np.flatnonzero(table.column(0) == code)
     alike = alike[table.column(1)[alike] == table.words.index([*table.names, ""][1]).as_py()]
     if again := [row for row in alike if table.row(row) == table.names]:
-        note(table.path, f"skipped {counted(len(again), 'repeated header')}", table.lines[again[0]])
-        return table[np.delete(np.arange(len(table)), again)]
-    return table
+        table.note(again[0], f"skipped {counted(len(again), 'repeated header')}")
+    return table[np.delete(np.arange(len(table)), again)] if again else table
 
 
-def _is_header(table: Table, index: int, wanted: list[str]) -> bool:
-    names, sample = table.row(index), table[index + 1 :][:_SAMPLE]
-    if wanted:
-        return all(places(name, names) for name in wanted)
+def _has_known_words(table: Table, index: int) -> bool:
+    row, sample = table.row(index), table[index + 1 :][:_SAMPLE]
     # A title may hold words such as "from" and "to".
-    if len(names) < 2 or (table.delimiter == SPACE and len(names) > sample.width > 0):
+    if len(row) < 2 or (table.delimiter == SPACE and len(row) > sample.width > 0):
         return False
-    if {"source", "target"} <= set(map(key, names)):
-        return True
-    measures = [place for place in named(MEASURE, names) if len(key(names[place])) > 2]
-    marks = known_columns(names) or measures
-    if not marks and len(names) >= sample.width and (found := roles(names)):
+    numbers = table.like(NUMBER, table[[index]].flat()).any()
+    if {"source", "target"} <= set(map(names.key, row)):
+        return not numbers or _has_own_words(table[index:], 1)
+    measures = [at for at in names.named(names.MEASURE, row) if len(names.key(row[at])) > 2]
+    marks = names.known_columns(row) or measures
+    if not marks and len(row) >= sample.width and (roles := names.roles(row)):
         # These are everyday words, so no word of the row may stand for a voter anywhere.
-        rows = map(table.row, range(min(len(table), _SAMPLE)))
-        marks = [] if any(row != names and any(set(row) & set(names)) for row in rows) else found
-    if not marks or any(map(_is_number, names)):
+        marks = [] if any(set(row) & _cells_unlike(table, row)) else roles
+    if not marks or numbers:
         return False
     if index and (not len(sample) or (_fits(table, index) and table[:index].flat().all())):
         return False
-    # Voters may be called node1 or u. Then they come again, or others are called likewise.
-    return _shapes([names[place] for place in marks]).isdisjoint(_shapes_below(table[index:]))
+    return not _has_siblings([row[place] for place in marks], _cells_unlike(sample, row))
 
 
-def _shapes(cells: list[str]) -> set[str]:
-    """What labels of one series share: node1 and node27, or u and x."""
-    return {
-        "a" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell) for cell in cells
-    }
-
-
-def _shapes_below(table: Table) -> set[str]:
-    first, *rows = map(table.row, range(min(len(table), _SAMPLE)))
-    return _shapes([cell for row in rows if row != first for cell in row])
-
-
-def _fits(table: Table, index: int) -> bool:
-    """Whether the rows above ``index`` are as wide as it, and no empty line sets them off."""
-    return bool((table.widths[:index] == table.widths[index]).all()) and not _has_gap(table, index)
-
-
-def _has_gap(table: Table, index: int) -> bool:
-    """Whether an empty line is above a row, and none below it."""
-    if index + 1 >= len(table):
+def _is_of_another_kind(table: Table) -> bool:
+    """Whether the first row has words above numbers or groups, or numbers above words."""
+    row, rest = table.row(0), table[1:][:_SAMPLE]
+    if len(row) != rest.width or len(row) < 2:
         return False
-    above, line, below = table.lines[index - 1 : index + 2].tolist()
-    return below == line + 1 and any(at not in table.comments for at in range(above + 1, line))
+    values = rest.like(_ANSWER, rest.columns(range(min(len(row), TOP)))).mean(axis=0)
+    if _counts(row if row[0] else row[1:], 0):  # as pandas heads columns that have no names
+        return not values[:2].any() if row[0] else bool(rest.column(0).all())
+    groups = names.named(names.GROUP, row) and not rest.shared(*rest.columns([0, 1]).T)
+    unlike = (groups or values.max() == 1) if len(row) == 2 else values.max() >= 2 / 3
+    worded = not table.like(_ANSWER, table[:1].flat()).any()
+    return bool(unlike and worded) and len(table) > 2 and _has_own_words(table, 1)
 
 
-def _below_unknown(table: Table) -> Table:
-    """Without a word that we know, a header or title shows by how it differs from the rest."""
-    numbered = table[:TOP].like(WHOLE, table[:TOP].columns([0, 1])).all(axis=1)
-    top = int(numbered.argmax())  # the rows above the first with numbered voters
-    if not (
-        above_numbers := 0 < 2 * top < len(table)
-        and table[top:].all_like(WHOLE, table[top:].columns([0, 1]))
-    ):
-        top = 1
-    line, names = int(table.lines[top - 1]), table.row(top - 1)
-    if len(table) > 1 and _heads(table[top - 1 :]):
-        remedy = f"if they are voters, pass {option(header=0)}"
-        note(table.path, f"took {shown(names)} as the header; {remedy}", line)
-        return _below(table, top - 1)
-    doubt = table.delimiter in ",;" and _counts_columns(names)
-    if len(table) > 2 and _has_own_words(table, top):
-        rest = table[1:]
-        odd = rest.least_width == rest.width or table.widths[0] > rest.width + 1
-        if not _fits(table, top) and (above_numbers or odd or _has_gap(table, 1)):
-            raise _title_or_voters(table)
-        if len(names) == rest.width == rest.least_width and not any(map(_is_number, names)):
-            # The fewer other rows have voters of their own, the less this one is like them.
-            recurs = np.bincount(table.flat())[rest.columns([0, 1])] > 1
-            alike = (
-                1 - recurs.any(axis=1).mean()
-                if _shapes(names).isdisjoint(_shapes_below(table))
-                else 1
-            )
-            if alike < 0.1 and len(table) > 3:
-                ways = {
-                    option(header=line): "they are a header",
-                    option(header=0): "they are voters",
-                }
-                raise undecided(table.path, f"no other line has any of {shown(names)}", ways, line)
-            doubt = alike < 0.5
-    if doubt:
-        remedy = f"if they are a header, pass {option(header=line)}"
-        note(table.path, f"read {shown(names)} as voters; {remedy}", line)
-    return table
+def _doubt_first_row(table: Table, top: int) -> None:
+    """Ask or note if it may be a title or header. ``top`` rows stand above numbered voters."""
+    row, rest = table.row(0), table[1:]
+    as_header, as_voters = option(header=int(table.lines[0])), {option(header=0): "they are voters"}
+    doubt = table.delimiter in ",;" and _counts(row, 0)
+    if len(table) > 2 and _has_own_words(table, top or 1):
+        even = rest.least_width == rest.width
+        odd = top or even or len(row) > rest.width + 1 or _has_gap(table, 1)
+        if odd and not _fits(table, top or 1):
+            if rest.widths[0] == rest[1:].width and _has_own_words(rest, 1):
+                as_voters[option(header=int(rest.lines[0]))] = f"{shown(rest.row(0))} is the header"
+            cause = f"{shown(' '.join(row))} may be a title or voters: put # before a title"
+            raise table.problem(0, cause, as_voters)
+        worded = even and len(row) > 1 and not table.like(NUMBER, table[:1].flat()).any()
+        if worded and not _has_siblings(row, _cells_unlike(rest, row)):
+            # The more other rows share a voter with another, the less this one is like them.
+            joined = (np.bincount(table.flat())[rest.columns([0, 1])] > 1).any(axis=1).mean()
+            if joined > 0.9 and len(table) > 3:
+                ways = {as_header: "they are a header"} | as_voters
+                raise table.problem(0, f"no other line has any of {shown(row)}", ways)
+            doubt = joined > 0.5
+    if doubt and len(row) > 1:
+        table.note(0, f"read {shown(row)} as voters", {as_header: "they are a header"})
 
 
-def _is_number(cell: str) -> bool:
-    return cell.lstrip("+-").replace(".", "", 1).isdecimal()
+def _rows_above_numbers(table: Table) -> int:
+    """How many rows at the top lack the numbered voters that all others have."""
+    top = int(table.like(WHOLE, table[:TOP].columns([0, 1])).all(axis=1).argmax())
+    return top * (0 < 2 * top < len(table) and table.all_like(WHOLE, table[top:].columns([0, 1])))
 
 
-def _counts_columns(names: list[str]) -> bool:
-    """Whether a row is what pandas puts above columns that have no names."""
-    return len(names) > 1 and names == list(map(str, range(len(names))))
+def _counts(cells: list[str], first: int) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, first))
 
 
 def _has_own_words(table: Table, rows: int) -> bool:
@@ -223,26 +194,23 @@ def _has_own_words(table: Table, rows: int) -> bool:
     return bool(words.any()) and not table.shared(words, table[rows:].flat())
 
 
-def _heads(table: Table) -> bool:
-    """Whether the first row is of another kind than a column below it."""
-    names, rest = table.row(0), table[1:][:_SAMPLE]
-    if len(names) != rest.width or len(names) < 2:
-        return False
-    values = rest.like(_ANSWER, rest.columns(range(min(len(names), TOP)))).mean(axis=0)
-    if _counts_columns(names):
-        return not values[:2].any()
-    if not names[0] and _counts_columns(names[1:]):
-        return bool(rest.column(0).all())
-    groups = len(names) == 2 and named(GROUP, names) and not rest.shared(*rest.columns([0, 1]).T)
-    unlike = groups or values.max() >= (1 if len(names) == 2 else 2 / 3)
-    if not unlike or len(table) < 3 or table.like(_ANSWER, table[:1].flat()).any():
-        return False
-    return _has_own_words(table, 1)
+def _cells_unlike(table: Table, row: list[str]) -> set[str]:
+    rows = map(table.row, range(min(len(table), _SAMPLE)))
+    return {cell for other in rows if other != row for cell in other}
 
 
-def _title_or_voters(table: Table) -> ValueError:
-    cause = f"{shown(' '.join(table.row(0)))} may be a title or voters: put # before a title"
-    choices = {option(header=0): "they are voters"}
-    if table.widths[1] == table[2:].width and _has_own_words(table[1:], 1):
-        choices[option(header=int(table.lines[1]))] = f"{shown(table.row(1))} is the header"
-    return undecided(table.path, cause, choices, table.lines[0])
+def _has_siblings(cells: list[str], others: set[str]) -> bool:
+    """Whether some are labels of one series with others: node1 and node27, or u and x."""
+    shape = partial(re.sub, r"\d+|^\w$", lambda found: "0" if found[0].isdecimal() else "a")
+    return not set(map(shape, cells)).isdisjoint(map(shape, others))
+
+
+def _fits(table: Table, index: int) -> bool:
+    """Whether the rows above ``index`` are as wide as it, and no empty line sets them off."""
+    return bool((table.widths[:index] == table.widths[index]).all()) and not _has_gap(table, index)
+
+
+def _has_gap(table: Table, index: int) -> bool:
+    """Whether an empty line is above a row, and none below it."""
+    above, line, below = np.append(table.lines[index - 1 : index + 2], 0)[:3]
+    return below == line + 1 and any(at not in table.comments for at in range(above + 1, line))

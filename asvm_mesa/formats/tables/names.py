@@ -4,19 +4,9 @@ import re
 from collections import defaultdict
 
 _ENDS = (
-    ("source", "target"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("source", "destination"),
-    ("origin", "destination"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("caller", "callee"),
-    ("ego", "alter"),
-    ("from", "to"),
-    ("head", "tail"),
+    *("source target", "src dst", "src dest", "src tgt", "src trg", "source destination"),
+    *("origin destination", "sender receiver", "sender recipient", "caller callee", "ego alter"),
+    *("from to", "head tail"),
 )
 _LETTERS = ("ijk", "uvw")
 _PEOPLE = (
@@ -109,7 +99,7 @@ def ends(names: list[str]) -> list[int] | None:
     keys = [key(name) for name in names]
     stems = [re.sub("(node|vertex|user)?(id|name|label)?$", "", each, count=1) for each in keys]
     for spelled in (keys, stems):
-        for pair in _ENDS:
+        for pair in map(str.split, _ENDS):
             if all(spelled.count(end) == 1 for end in pair):
                 return [spelled.index(end) for end in pair]
     return None

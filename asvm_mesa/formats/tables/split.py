@@ -22,11 +22,7 @@ _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[;,]*$', re.MULTILINE | re.IGNORECASE)
 
 
 def split(
-    path: FilePath,
-    text: str,
-    delimiter: str | None = None,
-    header: int = 0,
-    hashtags: bool | None = None,
+    path: FilePath, text: str, delimiter: str | None, header: int, hashtags: bool | None
 ) -> Table:
     """Split text into a table. If the line of its ``header`` is known, it begins there."""
     if hint := _EXCEL_HINT.match(text):
@@ -51,19 +47,19 @@ def split(
 def _marked(lines: pa.Array) -> dict[int, str]:
     bare = pc.ascii_ltrim(lines, " \t")
     places = pc.indices_nonzero(pc.or_(pc.starts_with(bare, "#"), pc.starts_with(bare, "%")))
-    return dict(
-        zip(places.to_pylist(), map(str.strip, lines.take(places).to_pylist()), strict=True)
-    )
+    return {at: lines[at].as_py().strip() for at in places.to_pylist()}
 
 
 def _table(
     path: FilePath, text: str, whole: pa.Array, skipped: dict[int, str], delimiter: str | None
 ) -> Table:
     lines = pc.if_else(np.isin(np.arange(len(whole)), [*skipped]), "", whole) if skipped else whole
-    by_networkx = _networkx_delimiter(lines) if "{" in text else None
+    by_networkx = None
     if "{" in text:
+        by_networkx = _networkx_delimiter(lines)
         lines = pc.replace_substring_regex(lines, rf"[ \t,;|]{comments.DICTIONARY}", "")
-    delimiter = delimiter or by_networkx or _guess_delimiter(lines)
+    filled = pc.max(pc.binary_length(lines)).as_py()  # else all lines are marked
+    delimiter = delimiter or by_networkx or _guess_delimiter(lines if filled else whole)
     if by_networkx and delimiter == SPACE and "(" in text:
         lines, delimiter = pc.replace_substring_regex(lines, _TWO_NAMES, "\\1\t\\2"), "\t"
     elif delimiter == SPACE and text.count("#") > "".join(skipped.values()).count("#"):
@@ -90,10 +86,10 @@ def _table(
 def _networkx_delimiter(lines: pa.Array) -> str | None:
     """What stands before the dictionary, if every line ends in one."""
     rows = lines.filter(pc.match_substring_regex(lines, r"\S"))
-    ends = {each: f"[{each}] *{comments.DICTIONARY}" for each in DELIMITERS + SPACE}
-    return next(
-        (at for at in ends if pc.all(pc.match_substring_regex(rows, ends[at])).as_py()), None
-    )
+    for each in DELIMITERS + SPACE:
+        if pc.all(pc.match_substring_regex(rows, f"[{each}] *{comments.DICTIONARY}")).as_py():
+            return each
+    return None
 
 
 def _guess_delimiter(lines: pa.Array) -> str:
@@ -107,11 +103,9 @@ def _guess_delimiter(lines: pa.Array) -> str:
     most = max(counts[each] for each in DELIMITERS)
     # A title or a comment may hold a comma that the header or a semicolon table lacks.
     best = next(each for each in DELIMITERS if counts[each] >= 0.75 * most)
-    if not most or 2 * most < counts[SPACE]:
-        return SPACE
-    if best == "\t" and counts[SPACE] and all(map(_SPACED_NUMBERS.search, sample)):
-        return SPACE  # KONECT and others mix tabs and spaces
-    return best
+    # KONECT and others mix tabs and spaces.
+    mixed = best == "\t" and counts[SPACE] and all(map(_SPACED_NUMBERS.search, sample))
+    return SPACE if not most or 2 * most < counts[SPACE] or mixed else best
 
 
 def _split_plainly(lines: pa.Array, delimiter: str) -> pa.Array:
@@ -121,9 +115,7 @@ def _split_plainly(lines: pa.Array, delimiter: str) -> pa.Array:
     return pc.split_pattern(lines, delimiter)
 
 
-def _split_with_quotes(
-    path: FilePath, lines: list[str], delimiter: str, skipped: dict[int, str]
-) -> pa.Array:
+def _split_with_quotes(path: FilePath, lines: list[str], delimiter: str, skipped: dict) -> pa.Array:
     """The same for any quotes. A row stands at its first line, and has no comment within it."""
     if delimiter == SPACE:
         lines = [line.replace("\t", SPACE).strip() for line in lines]
@@ -131,15 +123,13 @@ def _split_with_quotes(
         padding = re.compile(f'(?<=") +(?={re.escape(delimiter)}|$)')
         lines = [padding.sub("", line) if '" ' in line else line for line in lines]
     rows: list[list[str]] = []
-    ended = (
-        (skipped.pop(at, line) if len(rows) < at else line) + "\n" for at, line in enumerate(lines)
-    )
+    whole = (skipped.pop(at, line) if len(rows) < at else line for at, line in enumerate(lines))
+    ended = (line + "\n" for line in whole)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for row in reader:
             rows.append(row or [""])
-            while len(rows) < reader.line_num:
-                rows.append([""])
+            rows += [[""]] * (reader.line_num - len(rows))
     except csv.Error as error:
         cause = f"a quotation mark is not closed where its cell ends ({error})"
         raise problem(path, cause, len(rows)) from None

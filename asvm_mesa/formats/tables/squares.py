@@ -100,8 +100,7 @@ def _cut(table: Table, has_above: bool, has_beside: bool) -> Square | None:
     cells = np.zeros((n, n), np.int32)
     cells[lines.searchsorted(rows.lines)] = rows.columns(range(has_beside, n + has_beside))
     order = _order(above, beside) if above and beside else None
-    if order:
-        cells = cells[:, order]
+    cells = cells[:, order] if order else cells
     return Square(table, cells, lines, above, beside, bool(order), has_corner, 0)
 
 

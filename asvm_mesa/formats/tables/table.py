@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from asvm_mesa.formats.messages import FilePath, problem
+from asvm_mesa.formats.messages import FilePath, Ways, note, undecided
 
 SPACE = " "  # as a delimiter, it stands for any run of white space
 EMPTY = 0  # the code of an empty cell
@@ -50,9 +50,8 @@ class Table:
         return len(self.lines)
 
     def __getitem__(self, rows: Any) -> Self:
-        return replace(
-            self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows]
-        )
+        starts, widths, lines = self.starts[rows], self.widths[rows], self.lines[rows]
+        return replace(self, starts=starts, widths=widths, lines=lines)
 
     @cached_property
     def width(self) -> int:
@@ -129,5 +128,9 @@ class Table:
         """The number of words that are in both."""
         return int(np.count_nonzero(self.used(ours) & self.used(theirs)))
 
-    def problem(self, row: Any, cause: str) -> ValueError:
-        return problem(self.path, cause, int(self.lines[row]))
+    def problem(self, row: Any, cause: str, ways: Ways | None = None) -> ValueError:
+        return undecided(self.path, cause, ways or {}, int(self.lines[row]))
+
+    def note(self, row: Any, text: str, ways: Ways | None = None) -> None:
+        """``row`` is None for a note on the whole table."""
+        note(self.path, text, None if row is None else int(self.lines[row]), ways)

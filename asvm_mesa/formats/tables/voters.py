@@ -1,17 +1,15 @@
 """From the cells that hold voters to a file's content, with the checks that they must pass."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.messages import counted, note, option, problem, shown, undecided
-from asvm_mesa.formats.options import ALL, Column
+from asvm_mesa.formats.messages import counted, option, shown
+from asvm_mesa.formats.options import ALL
 from asvm_mesa.formats.source import Source
-from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.names import SEVERAL, named, places
 from asvm_mesa.formats.tables.split import QUOTED
 from asvm_mesa.formats.tables.table import EMPTY, MISSING, SPACE, Codes, Table
@@ -21,20 +19,13 @@ from asvm_mesa.formats.tables.weights import tied
 _MISSPLIT = r".*(?:[\t;]|,[^ ]|,$).*|[\d.]+ [\d. ]+|[\[({][^\])}]*|['‘“„][^'’”“]*"
 
 
-def chosen_columns(table: Table, columns: Sequence[Column]) -> list[int]:
-    found = [place_of(table, column) for column in columns]
-    if len(set(found)) < len(found):
-        raise problem(table.path, "--columns (columns=) names the same column twice")
-    return found
-
-
 def in_lines(source: Source, table: Table) -> Content:
     """Every cell is a voter, and each line a group."""
     table = table.from_column(table.margin)
     cells = table.flat()
     check(source, table, cells, table.widths)
-    if (lone := table.lines[table.widths == 1]).size:
-        note(table.path, f"{counted(len(lone), 'line')} with one voter and no edge", lone[0])
+    if (lone := table.widths == 1).any():
+        table.note(lone.argmax(), f"{counted(lone.sum(), 'line')} with one voter and no edge")
     return content(table, cells, cells, table.widths)
 
 
@@ -87,7 +78,7 @@ def check(source: Source, table: Table, cells: Codes, sizes: NDArray[np.int64]) 
     directed = any(re.match(r"#\s*Directed|%\s*asym", text) for text in table.comments.values())
     types = map(table.column, places("type", table.names or []))
     if directed or any(table.like("(?i)directed", column).any() for column in types):
-        note(table.path, "its edges are marked as directed, and are read as undirected")
+        table.note(None, "its edges are marked as directed, and are read as undirected")
 
 
 def _missplit(table: Table, row: int, label: str) -> ValueError:
@@ -96,20 +87,17 @@ def _missplit(table: Table, row: int, label: str) -> ValueError:
     ways = {option(delimiter=spelled): "it is one"} if table.widths[row] > 1 else {}
     if table.delimiter != SPACE and table.least_width == 1 and " " in label:
         ways[option(delimiter="space")] = "spaces separate the names"
-    cause = f"{shown(label)} may not be one whole name: {remedy}"
-    return undecided(table.path, cause, ways, table.lines[row])
+    return table.problem(row, f"{shown(label)} may not be one whole name: {remedy}", ways)
 
 
 def _note_doubtful_names(table: Table, cells: Codes, sizes: NDArray[np.int64]) -> None:
     """Say when a name could stand for nobody, as R fills up short rows, or for several voters."""
     if sizes.max(initial=0) > 2 and (blank := cells[table.like(MISSING, cells)]).size > 1:
         cause = f"read {shown(table.text(blank[:1])[0])} as a voter's name"
-        note(table.path, f"{cause}; if it stands for nobody, leave those cells empty")
+        table.note(None, f"{cause}; if it stands for nobody, leave those cells empty")
     for place in named(SEVERAL, table.names or []):
         column = table.column(place)
-        if (
-            listed := table.like(r".*[,;|].*|\d+ [\d ]+", column) & table.used(cells)[column]
-        ).any():
+        listed = table.like(r".*[,;|].*|\d+ [\d ]+", column) & table.used(cells)[column]
+        if listed.any():
             cause = f"read {shown(table.text(column[listed][:1])[0])} as one voter"
-            remedy = "if they are several, give each a row of their own"
-            note(table.path, f"{cause}; {remedy}", table.lines[listed.argmax()])
+            table.note(listed.argmax(), f"{cause}; if they are several, give each a row")

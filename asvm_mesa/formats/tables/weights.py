@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from asvm_mesa.formats.messages import counted, note, option, shown, undecided
+from asvm_mesa.formats.messages import counted, option, shown, undecided
 from asvm_mesa.formats.options import NO_WEIGHT, Options
 from asvm_mesa.formats.tables.header import place_of
 from asvm_mesa.formats.tables.names import NO_TIE, WEIGHT, named
@@ -29,7 +29,7 @@ def tied(table: Table, voters: list[int], options: Options) -> Mask:
         _ask(table, voters, doubt, may_stop=options.columns is None)
     if count := np.count_nonzero(absent):
         cause = f"read {counted(count, 'row')} with 0 in {_called(table, place)} as no edge"
-        note(table.path, f"{cause}; to keep such rows, pass {option(weight=NO_WEIGHT)}")
+        table.note(None, cause, {option(weight=NO_WEIGHT): "every row counts"})
     return ~absent
 
 
@@ -79,45 +79,33 @@ def _zeros(table: Table, weights: list[int]) -> Mask:
     missing = table.like(MISSING, cells)
     if missing.any() and not missing.all():
         cause = f"kept {counted(missing.sum(), 'row')} with nothing in {where}"
-        remedy = f"if that means no edge, pass {option(weight=weights[0] + 1)}"
-        note(table.path, f"{cause}; {remedy}", table.lines[missing.argmax()])
+        table.note(missing.argmax(), cause, {option(weight=weights[0] + 1): "that means no edge"})
     if (odd := ~table.like(_ANSWER, cells)).any():
         cause = f"kept {counted(odd.sum(), 'row')} with no plain number in {where}"
-        note(
-            table.path, f"{cause}, such as {shown(table.text(cells[odd])[0])}", table.lines[odd][0]
-        )
+        table.note(odd.argmax(), f"{cause}, such as {shown(table.text(cells[odd])[0])}")
     return zeros[0]
 
 
 def _in_doubt(table: Table, voters: list[int]) -> int | None:
     """A column of numbers, some of them 0, whose name does not say what they are."""
-    if table.names is None:
-        places = [max(voters) + 1]
-    else:
-        known = [*voters, *named(NO_TIE, table.names)]
-        places = [place for place in range(len(table.names)) if place not in known]
+    known = [*voters, *named(NO_TIE, names := table.names or [])]
+    places = [at for at in range(len(names)) if at not in known] if names else [max(voters) + 1]
     for place in places:
         cells = table.column(place)
         zeros = table.like(_NO, cells)
-        if (
-            zeros.any()
-            and not zeros.all()
-            and table.all_like(_ANSWER, cells)
-            and not _rises(table, cells)
-        ):
+        some = zeros.any() and not zeros.all()
+        if some and table.all_like(_ANSWER, cells) and not _rises(table, cells):
             return place
     return None
 
 
 def _ask(table: Table, voters: list[int], place: int, may_stop: bool) -> None:
     zeros = table.like(_NO, table.column(place))
-    where, line = _called(table, place), table.lines[zeros.argmax()]
-    weight = option(weight=place + 1)
+    where, ways = _called(table, place), {option(weight=place + 1): "0 means no edge"}
     if may_stop and _lists_all_pairs(table, voters):
-        ways = {weight: "0 means no edge", option(weight=NO_WEIGHT): "every row counts"}
-        raise undecided(table.path, f"every pair is listed, some with 0 in {where}", ways, line)
-    cause = f"kept {counted(zeros.sum(), 'row')} with 0 in {where}"
-    note(table.path, f"{cause}; if that means no edge, pass {weight}", line)
+        ways[option(weight=NO_WEIGHT)] = "every row counts"
+        raise table.problem(zeros.argmax(), f"every pair is listed, some with 0 in {where}", ways)
+    table.note(zeros.argmax(), f"kept {counted(zeros.sum(), 'row')} with 0 in {where}", ways)
 
 
 def _lists_all_pairs(table: Table, voters: list[int]) -> bool:
@@ -131,6 +119,5 @@ def _lists_all_pairs(table: Table, voters: list[int]) -> bool:
 
 def _rises(table: Table, cells: Codes) -> bool:
     """Whether a column holds whole numbers that grow as times do."""
-    if table.count(cells) < 3 or not table.like(INTEGER, cells).all():
-        return False
-    return bool((np.diff(table.integers(cells)) >= 0).all())
+    whole = table.count(cells) > 2 and table.like(INTEGER, cells).all()
+    return bool(whole and (np.diff(table.integers(cells)) >= 0).all())

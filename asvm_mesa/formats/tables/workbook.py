@@ -22,8 +22,7 @@ def sheet_as_text(path: FilePath, data: bytes, options: Options) -> tuple[str, s
         note(path, f"read the sheet {tables[0]!r}, as no other has two columns")
         found = {tables[0]: found[tables[0]]}
     if len(found) > 1:
-        choices = {option(sheet=name): "" for name in found}
-        raise undecided(path, f"the workbook has {len(found)} sheets", choices)
+        raise undecided(path, "it has several sheets", {option(sheet=name): "" for name in found})
     ((name, rows),) = found.items()
     text, delimiter = as_text(rows)
     return name, text, delimiter or options.delimiter
