@@ -1,5 +1,6 @@
 """Whose a function or a class is: this package's, Python's or Mesa's, a library's or the user's."""
 
+import functools
 import os
 import sys
 from typing import Any, Literal
@@ -23,7 +24,7 @@ def owner_of(module: str | None) -> Literal["ours", "platform", "library", "user
 
 def is_ours(code: Any) -> bool:
     """Whether it is this package's own. A wrapper may take our name, but not our globals."""
-    return owner_of(getattr(code, "__globals__", {}).get("__name__") or _module(code)) == "ours"
+    return _is_our_module(getattr(code, "__globals__", {}).get("__name__") or _module(code))
 
 
 def is_users(code: Any) -> bool:
@@ -39,6 +40,11 @@ def is_foreign(code: Any) -> bool:
 def is_installed(file: str | None) -> bool:
     """Whether a module's file lies among the installed packages, where nobody edits it."""
     return f"-packages{os.sep}" in (file or "")
+
+
+@functools.cache
+def _is_our_module(module: str | None) -> bool:
+    return owner_of(module) == "ours"
 
 
 def _module(code: Any) -> str | None:

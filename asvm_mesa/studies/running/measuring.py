@@ -29,8 +29,7 @@ class Measured(NamedTuple):
 
 
 def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
-    stock = model.rules_are_the_papers()
-    depletion_rate = _depletion_rate_for_uneven_opinions(model) if stock else math.nan
+    depletion_rate = _depletion_rate_for_uneven_opinions(model)
     if not study.traces:
         model._network.keep_details_within(*per_run.PULL_NEEDED)
     limit = sweeps_to_updates(study.max_sweeps, model._network.sweep)
@@ -75,6 +74,7 @@ def _columns_of(study: Study, runs: list[Measured]) -> tuple[Columns, Columns]:
 def _depletion_rate_for_uneven_opinions(model: BaseVoterModel) -> float:
     """The expectation from the state itself, wherever the closed form's premises may fail."""
     parameters = model._parameters
-    if parameters.initial is None and parameters.m0 == 0 and 8 * model.n_edges < model.n**2:
+    is_even = parameters.initial is None and parameters.m0 == 0 and 8 * model.n_edges < model.n**2
+    if is_even or not model.rules_are_the_papers():
         return math.nan
     return -theory.expected_change(model.snapshot(), model.p, model.q).rho
