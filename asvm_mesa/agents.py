@@ -1,11 +1,11 @@
 """The voter: what one agent can do."""
 
 from asvm_mesa.engine.voter import BaseVoter
-from asvm_mesa.primitives import are_joined, has_like_minded_stranger, random_voter
+from asvm_mesa.primitives import are_joined, has_like_minded_stranger, random_like_minded
 
 
 class Voter(BaseVoter):
-    """An agent with an ``opinion`` of +1 or −1 and ``neighbors``, on the node ``pos``.
+    """An agent with an ``opinion`` and ``neighbors``, on the node ``pos``.
 
     Examples
     --------
@@ -29,6 +29,6 @@ class Voter(BaseVoter):
         if not has_like_minded_stranger(self):
             return None
         while True:
-            other = random_voter(self.model)
-            if other.opinion == self.opinion and other is not self and not are_joined(self, other):
+            other = random_like_minded(self)
+            if other is not self and not are_joined(self, other):
                 return other

@@ -4,16 +4,25 @@ from collections.abc import Hashable
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.engine.base import BaseVoterModel
-from asvm_mesa.primitives import has_like_minded_stranger, promote, random_edge, spares
+from asvm_mesa.primitives import (
+    groups_on,
+    has_like_minded_stranger,
+    has_majority,
+    leading_opinion,
+    promote,
+    random_edge,
+    random_voter,
+    spares,
+)
 
-Simplex = tuple[Voter, Voter, Voter]
+Simplex = tuple[Voter, ...]
 
 
 class SimplicialVoterModel(BaseVoterModel):
     """The adaptive voter model on a simplicial complex, with an agent for each voter.
 
     Override any method here. The columns stay right as long as opinions change through
-    ``voter.opinion`` and edges through ``move_edge``.
+    ``voter.opinion`` and edges through ``move_edge`` or the primitives.
 
     Examples
     --------
@@ -34,8 +43,12 @@ class SimplicialVoterModel(BaseVoterModel):
             return
         if self.chance(self.p):
             self.rewire(a, b)
-        elif (simplices := self.simplices_on(a, b)) and self.chance(self.q):
-            self.apply_majority(self.choice(simplices))
+        elif (
+            (groups := groups_on(a, b))  # its simplices, unless `group_size` is raised
+            and self.chance(self.q)
+            and has_majority(self, group := self.choice(groups))
+        ):
+            self.apply_majority(group)
         else:
             self.persuade(a, b)
 
@@ -45,8 +58,8 @@ class SimplicialVoterModel(BaseVoterModel):
         keeper.rewire(dropped)
 
     def apply_majority(self, simplex: Simplex) -> None:
-        """The minority voter of an active simplex gives in."""
-        majority = 1 if sum(voter.opinion for voter in simplex) > 0 else -1
+        """The minority of an active simplex gives in."""
+        majority = leading_opinion(self, simplex)
         for voter in simplex:
             if voter.opinion != majority:
                 voter.adopt(majority)
@@ -56,13 +69,16 @@ class SimplicialVoterModel(BaseVoterModel):
         listener, speaker = self.order_edge_ends(a, b)
         listener.adopt(speaker.opinion)
 
-    def reconvert(self) -> None:
-        """Make up for one lost simplex with a random spare triangle, if there is one."""
-        if self.spare_triangles:
-            promote(self.choice(spares(self)))
+    def reconvert(self, size: int = 3) -> None:
+        """Make up for one lost simplex with a random spare of its size, if there is one."""
+        if spares(self, size):
+            promote(self.choice(spares(self, size)))
 
     def pick_edge_ends(self) -> tuple[Voter, Voter]:
-        """The two neighbours that an update is about."""
+        """The two neighbours that an update is about. Without edges, one voter twice."""
+        if not self.n_edges:
+            voter = random_voter(self)
+            return voter, voter
         return random_edge(self)
 
     def order_edge_ends(self, a: Voter, b: Voter) -> tuple[Voter, Voter]:

@@ -1,13 +1,12 @@
 """The field's standard variants of the rules. They use only what any subclass may use."""
 
-import math
 from collections.abc import Hashable
 from typing import Any
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.common.parameters import Variants
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.primitives import are_joined, random_voter
+from asvm_mesa.primitives import are_joined, other_opinion, random_voter
 
 __all__ = ["GeneralVoter", "GeneralVoterModel"]
 
@@ -52,16 +51,20 @@ class GeneralVoterModel(SimplicialVoterModel):
     Parameters
     ----------
     rewire_to
-        A new friend is of the ``"same"`` opinion, or ``"random"``: of either.
+        A new friend is of the ``"same"`` opinion, or ``"random"``: of any.
     closure
         The chance that a voter who rewires first tries whom it reaches in two steps along edges.
     noise
-        The chance that an update instead asks a uniform voter to adopt the other opinion.
+        The chance that an update instead asks a uniform voter to adopt another opinion.
     zealots_plus, zealots_minus
         How many of the voters that start with each opinion never change it.
     pick
         An update picks a uniform ``"edge"``, or a ``"voter"`` and then one of its neighbours. The
         voter picked is the one that keeps the edge or gives in.
+    n_opinions
+        With more than two, up to N, they are 0, 1, 2 and so on, and start in equal shares.
+    group_size
+        The most voters in a simplex, from 3 to 8. The random complex is planted with that size.
 
     Examples
     --------
@@ -80,6 +83,8 @@ class GeneralVoterModel(SimplicialVoterModel):
         zealots_plus: int = PAPER.zealots_plus,
         zealots_minus: int = PAPER.zealots_minus,
         pick: str = PAPER.pick,
+        n_opinions: int = PAPER.n_opinions,
+        group_size: int = PAPER.group_size,
         **arguments: Any,
     ) -> None:
         checked = Variants(
@@ -89,10 +94,13 @@ class GeneralVoterModel(SimplicialVoterModel):
             zealots_plus=zealots_plus,
             zealots_minus=zealots_minus,
             pick=pick,
+            n_opinions=n_opinions,
+            group_size=group_size,
         )
         self.rewire_to, self.closure = checked.rewire_to, checked.closure
         self.noise, self.pick = checked.noise, checked.pick
         self.zealots_plus, self.zealots_minus = checked.zealots_plus, checked.zealots_minus
+        self._set_shape(checked.n_opinions, checked.group_size)
         super().__init__(**arguments)
         if type(self).create_voter is not GeneralVoterModel.create_voter and not all(
             isinstance(voter, GeneralVoter) for voter in self.voters.values()
@@ -122,7 +130,7 @@ class GeneralVoterModel(SimplicialVoterModel):
     def update(self) -> None:
         if self.noise and self.chance(self.noise):
             voter = random_voter(self)
-            voter.adopt(-voter.opinion)
+            voter.adopt(other_opinion(voter))
         elif self.n_edges:
             super().update()
 
@@ -136,8 +144,9 @@ class GeneralVoterModel(SimplicialVoterModel):
         return super().order_edge_ends(a, b) if self.pick == "edge" else (a, b)
 
     def rules_are_the_papers(self) -> bool:
-        defaults = vars(PAPER).items()
-        return super().rules_are_the_papers() and all(getattr(self, k) == v for k, v in defaults)
+        names = "rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick"
+        are_defaults = all(getattr(self, name) == getattr(PAPER, name) for name in names)
+        return are_defaults and super().rules_are_the_papers()
 
     def rules_can_rewire(self, voter: Any) -> bool:
         return super().rules_can_rewire(voter) if self.rewire_to == "same" else voter.has_stranger()
@@ -150,9 +159,7 @@ class GeneralVoterModel(SimplicialVoterModel):
         if not super().rules_can_end():
             return False
         if self.p == 1:  # opinions are fixed, so the run jams or each edge finds room in a camp
-            plus = round(self.n * (1 + self.m) / 2)
-            room = math.comb(plus, 2) + math.comb(self.n - plus, 2)
-            return self.rewire_to == "same" or room >= self.n_edges
+            return self.rewire_to == "same" or self._tally.like_minded_pairs() >= self.n_edges
         if self.zealots_plus and self.zealots_minus:
             return False
         majorities_hold_out = self.p == 0 and self.q > 0

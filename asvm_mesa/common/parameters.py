@@ -9,6 +9,7 @@ from asvm_mesa.common.declaring import Checked, declarations, parameter
 MAX_VOTERS = 3_000_000  # keeps the colex rank of every triple within 63 bits
 MAX_EDGES = 50_000_000
 MAX_TRIANGLES = 50_000_000
+MAX_GROUP_SIZE = 8
 ENDLESS_SWEEPS = 1000  # the default limit on a run whose rules need not end
 
 FIXED_BY_INITIAL = ("n", "mean_degree", "triangle_density")
@@ -125,7 +126,7 @@ class Variants(Checked):
     noise: float = parameter(
         0.0,
         "Noise",
-        "probability that an update flips a random voter instead",
+        "probability that an update changes a random voter's opinion instead",
         high=1,
         slider=(0, 0.1, 0.001),
     )
@@ -141,6 +142,25 @@ class Variants(Checked):
         "an update picks an 'edge', or a 'voter' and then a neighbour",
         options=("edge", "voter"),
     )
+    n_opinions: int = parameter(
+        2, "Opinions", "number of opinions, up to n", low=2, high=MAX_VOTERS, slider=(2, 20, 1)
+    )
+    group_size: int = parameter(
+        3,
+        "Largest group",
+        f"most voters in a simplex, from 3 to {MAX_GROUP_SIZE}",
+        low=3,
+        high=MAX_GROUP_SIZE,
+        slider=(3, MAX_GROUP_SIZE, 1),
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.n_opinions > 2 and (self.zealots_plus or self.zealots_minus):
+            raise ValueError(
+                "zealots_plus and zealots_minus need two opinions, and must be 0 with "
+                f"n_opinions={self.n_opinions}"
+            )
 
 
 def triangles_at(density: float, edges: int) -> int:

@@ -1,5 +1,6 @@
 """A model without its rules: arguments, seeding, columns, the update loop and its end."""
 
+import dataclasses
 import inspect
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields
@@ -12,16 +13,18 @@ from asvm_mesa.common.garbage import free_earlier_models
 from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters
 from asvm_mesa.common.randomness import resolve_seed
-from asvm_mesa.engine.audit import audit
+from asvm_mesa.engine import subclasses
 from asvm_mesa.engine.collector import Collector
-from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS
+from asvm_mesa.engine.columns import COLUMNS, DETAIL_COLUMNS, OPINION_COLUMNS, STATE_COLUMNS
 from asvm_mesa.engine.live.graph import LiveNetwork
 from asvm_mesa.engine.loop import LoopingModel, constants
+from asvm_mesa.engine.losses import make_up_for_losses, simplex_counts
 from asvm_mesa.engine.mesa_model import refuse_scenario
 from asvm_mesa.engine.network import Network
-from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
+from asvm_mesa.engine.properties import Counter, FurtherColumn, OfNetwork, Probability
 from asvm_mesa.engine.signatures import whole_signature
 from asvm_mesa.engine.start import Start, make_start
+from asvm_mesa.engine.tally import OF_ONE_SIZE
 from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 
@@ -44,13 +47,13 @@ class BaseVoterModel(LoopingModel):
     """
 
     n = Counter("n", "The number of voters, N.")
-    n_edges = Counter("n_edges", "The number of edges, E, which is the length of a sweep.")
+    n_edges = Counter("n_edges", "The number of edges. Its first value is the length of a sweep.")
     updates = Counter("updates", "The updates so far, inert ones included.")
-    m = Counter("m", "The magnetisation (N₊ − N₋) / N.")
+    m = Counter("m", "The magnetisation (N₊ − N₋) / N; NaN with more than two opinions.")
     rho = Counter("rho", "The share of edges that are active.")
     tau = Counter("tau", "The update that used up the spare triangles; NaN until then.")
-    simplices = Counter("simplices", "The number of simplices.")
-    active_simplices = Counter("active_simplices", "The simplices that hold both opinions.")
+    simplices = Counter("simplices", "The number of simplices of three voters.")
+    active_simplices = Counter("active_simplices", "The simplices that hold more than one opinion.")
     simplices_ppp = Counter("simplices_ppp", "The simplices with three voters at +1.")
     simplices_ppm = Counter("simplices_ppm", "The simplices with two voters at +1.")
     simplices_pmm = Counter("simplices_pmm", "The simplices with one voter at +1.")
@@ -63,11 +66,12 @@ class BaseVoterModel(LoopingModel):
     voters = OfNetwork("by_label", "The voter on each node.")
 
     extra_columns: ClassVar[Sequence[str]] = ()
+    _opinions_and_group_size = 2, 3
 
     # The rules, which a subclass gives.
     create_voter: Callable[[Hashable, int], Any]
     update: Callable[[], None]
-    reconvert: Callable[[], None]
+    reconvert: Callable[..., None]
     rules_can_rewire: Callable[[Any], bool]
     rules_can_revive: Callable[[], bool]
     rules_can_end: Callable[[], bool]
@@ -111,7 +115,8 @@ class BaseVoterModel(LoopingModel):
         self.__rewirable = 0  # the edge that last showed that the network is not jammed
         self.seed = resolve_seed(rng, seed)
         super().__init__(rng=self.seed)
-        start = make_start(self._parameters, self.seed)
+        subclasses.check_group_rules(self)
+        start = self._make_start(self.seed)
         free_earlier_models(len(start.edges) + len(start.opinions))
         self._network = network = self._new_network(start)
         self._tally, self.chance, self.choice = network.tally, network.chance, network.choice
@@ -119,14 +124,19 @@ class BaseVoterModel(LoopingModel):
         self._tally = network.tally
         for name in ("grid", "voters"):  # the set-up has the last word on these
             self.__dict__.pop(name, None)
-        names = (*COLUMNS, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
-        self.datacollector = Collector(names, numbers=(*network.layout.names, "seed"))
+        further = network.layout.further
+        names = (*COLUMNS, *further, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
+        numbers = {name: name for name in (*STATE_COLUMNS, "seed")}
+        self.datacollector = Collector(
+            names, numbers | {name: f"_tally.{name}" for name in further}
+        )
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         cls.__signature__ = whole_signature(cls, BaseVoterModel)
+        subclasses.let_mixins_keep_their_names(cls, BaseVoterModel)
 
     @property
     def simplex_edges(self) -> int:
@@ -147,7 +157,7 @@ class BaseVoterModel(LoopingModel):
         """
         tally = self._tally
         if not tally.active_edges and not self.rules_can_revive():
-            return tally.absorbed_outcome()
+            return self._absorbed_outcome()
         if tally.tau > 0 and self.__stops_at_tau:
             return "depleted"
         if self.p == 1 and not self.rules_can_revive() and self._is_jammed():
@@ -157,7 +167,7 @@ class BaseVoterModel(LoopingModel):
     def rules_are_the_papers(self) -> bool:
         """Whether the exact rates, which assume those, hold for this model."""
         rules = [*self._network.voter_classes(), *(getattr(self, rule) for rule in _RULES)]
-        return all(map(is_ours, rules))
+        return not self._network.layout.constants and all(map(is_ours, rules))
 
     def simplices_on(self, a: Any, b: Any) -> list[Any]:
         """The simplices that hold the edge between two voters, each as three voters."""
@@ -165,18 +175,15 @@ class BaseVoterModel(LoopingModel):
 
     def move_edge(self, keeper: Any, old: Any, new: Any) -> None:
         """Turn the edge keeper–old into keeper–new, replace the simplices lost, and note τ."""
-        tally = self._tally
-        before = tally.simplices
-        if self._network.move_edge(keeper, old, new):
-            for _ in range(before - tally.simplices):
-                self.reconvert()
-            if before and not tally.spare_triangles and not tally.tau > 0:
-                self._network.note_tau()
-                self._network.pause_at(0)
+        before = simplex_counts(self)
+        if largest := self._network.move_edge(keeper, old, new):
+            make_up_for_losses(self, before, largest)
 
     def snapshot(self) -> SimplicialComplex:
         """The present state, as a complex that later updates do not change."""
-        return complex_of(self._network.arrays())
+        state = self._network.arrays()
+        groups = {size: rows for size, rows in state.outermost().items() if size > 3}
+        return complex_of(dataclasses.replace(state, groups=groups))
 
     def voter_frame(self) -> pd.DataFrame:
         """A row for each voter: ``label``, ``opinion``, ``degree`` and its own attributes."""
@@ -184,10 +191,31 @@ class BaseVoterModel(LoopingModel):
 
     def verify(self) -> None:
         """Recount every counter and index from scratch, and raise ``AssertionError`` on a fault."""
-        audit(self._network.arrays(), self._tally, self._network.indexes())
+        self._network.verify()
+
+    def _set_shape(self, n_opinions: int, group_size: int) -> None:
+        """A subclass that has its own use for either name keeps it."""
+        self._opinions_and_group_size = n_opinions, group_size
+        for name, value in {"n_opinions": n_opinions, "group_size": group_size}.items():
+            if name not in vars(self) and not hasattr(type(self), name):
+                setattr(self, name, value)
+
+    def _make_start(self, seed: int) -> Start:
+        return make_start(self._parameters, seed, *self._opinions_and_group_size)
 
     def _new_network(self, start: Start) -> Network:
         return LiveNetwork(self, start)
+
+    def _absorbed_outcome(self) -> str:
+        """The outcome at ρ = 0. Where there is no edge at all, the voters are counted instead."""
+        tally = self._tally
+        total = tally.n_edges or tally.n
+        if tally.has_two_opinions:
+            plus = tally.at_plus_edges if tally.n_edges else tally.plus_voters
+            most = max(plus, total - plus)
+        else:
+            most = self._network.most_edges_in_a_camp() if tally.n_edges else tally.largest_camp
+        return "consensus" if 10 * most >= 9 * total else "fragmented"
 
     def _is_jammed(self) -> bool:
         """Whether no active edge can be rewired.
@@ -195,14 +223,19 @@ class BaseVoterModel(LoopingModel):
         The search goes on from the edge last found. At p = 1 an edge that was passed over stays
         useless under the paper's rules, so a whole run makes two passes at most.
         """
-        number = int(self.__rewirable)
-        for _ in range(self.n_edges):
+        number, n_edges = int(self.__rewirable), self._tally.n_edges
+        for _ in range(n_edges):
+            number = number if number < n_edges else 0
             a, b = self._network.edge(number)
             if a.opinion != b.opinion and (self.rules_can_rewire(a) or self.rules_can_rewire(b)):
                 self.__rewirable = number
                 return False
-            number = number + 1 if number + 1 < self.n_edges else 0
+            number += 1
         return True
+
+
+for _name in (*OPINION_COLUMNS, *OF_ONE_SIZE):
+    setattr(BaseVoterModel, _name, FurtherColumn(_name))
 
 
 def argument_names(model_class: type[BaseVoterModel]) -> list[str]:

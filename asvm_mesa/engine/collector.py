@@ -1,6 +1,6 @@
 """The data collector of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -16,10 +16,11 @@ class Collector(mesa.DataCollector):
     """
 
     constants: dict[str, Any]
+    model_reporters: dict[str, Any]
 
-    def __init__(self, names: Sequence[str], numbers: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], numbers: Mapping[str, str]) -> None:
         super().__init__({name: name for name in names})
-        self._numbers = numbers
+        self._numbers = dict(numbers)  # the attribute that gives each
         self._divide()
 
     def collect(self, model: Any) -> None:
@@ -40,6 +41,12 @@ class Collector(mesa.DataCollector):
         finally:
             self.model_reporters = reporters
 
+    def add_number(self, name: str, attribute: str, until_now: float) -> None:
+        """Collect a further column, which has had one value in the rows so far."""
+        if name not in self.model_vars:
+            self.model_vars[name] = [until_now] * max(map(len, self.model_vars.values()), default=0)
+            self.model_reporters[name], self._numbers[name] = name, attribute
+
     def get_model_vars_dataframe(self) -> pd.DataFrame:
         frame = super().get_model_vars_dataframe()
         frame.attrs.update(self.constants)
@@ -51,4 +58,5 @@ class Collector(mesa.DataCollector):
         if len(self._ours) == len(reporters):  # Mesa notes the time only if it has a reporter
             self._ours = []
         self._for_mesa = {name: reporters[name] for name in reporters if name not in self._ours}
-        self._read = attrgetter(*self._ours, "steps", "steps")  # it gives a tuple from two on
+        attributes = map(self._numbers.__getitem__, self._ours)
+        self._read = attrgetter(*attributes, "steps", "steps")  # it gives a tuple from two on

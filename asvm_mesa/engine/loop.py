@@ -207,7 +207,11 @@ def constants(model: LoopingModel) -> dict[str, Any]:
         "extra_columns": tuple(model.extra_columns),
         "summary_columns": summary_columns(model),
     }
-    return usual | {name: value for name, value in unusual.items() if value}
+    return (
+        usual
+        | model._network.layout.constants
+        | {name: value for name, value in unusual.items() if value}
+    )
 
 
 def summary_columns(model: Any) -> tuple[str, ...]:

@@ -4,22 +4,26 @@ A primitive, such as ``move_edge``, is a method of ``LiveNetwork`` and a routine
 in ``arrays``. The routine's annotations give ``ArrayNetwork`` and the compiler all they need.
 """
 
+import dataclasses
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import NDArray
 
-from asvm_mesa.engine.audit import Indexes
+from asvm_mesa.engine import faults
+from asvm_mesa.engine.audit import Indexes, audit
+from asvm_mesa.engine.changing_edges import changes_edges
 from asvm_mesa.engine.columns import Layout
 from asvm_mesa.engine.start import Start
-from asvm_mesa.engine.tally import Tally
+from asvm_mesa.engine.tally import Tally, recount
 from asvm_mesa.engine.voter import BaseVoter
-from asvm_mesa.topology.arrays import ComplexArrays
+from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
-Triple = tuple[BaseVoter, BaseVoter, BaseVoter]
+Voters = tuple[BaseVoter, ...]
 
 _UPDATES_PER_BLOCK = 4096
 
@@ -40,7 +44,9 @@ class Network(ABC):
     def __init__(self, model: Any, start: Start) -> None:
         self.model, self.labels = model, start.labels
         self.sweep = len(start.edges)  # in updates
-        self.layout = Layout()
+        model_class: Any = type(model)
+        shape = start.n_opinions, 3 + len(start.cliques), changes_edges(model_class)
+        self.layout = self._first_layout = Layout(*shape, tuple(model.extra_columns))
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
@@ -60,7 +66,7 @@ class Network(ABC):
     def admit_voter(self) -> None:
         if self._made is None:
             raise ValueError(
-                "a voter cannot join after the set-up: the model keeps N and E fixed. "
+                "a voter cannot join after the set-up: the model keeps N fixed. "
                 "Override create_voter to choose who the voters are"
             )
         self._made += 1
@@ -98,8 +104,28 @@ class Network(ABC):
         samples, self._samples = self._samples, []
         return samples
 
-    def spares(self) -> Sequence[Triple]:
-        return _Spares(self)
+    def set_opinion(self, voter: BaseVoter, opinion: int) -> None:
+        """Give a voter an opinion that it does not hold."""
+        if voter._number < 0:  # it is on no node, or on none yet
+            voter._opinion = opinion
+        elif self.tally.has_two_opinions:
+            self.flip(voter)
+        else:
+            self.change_camp(voter, opinion)
+
+    def spares(self, size: int) -> Sequence[Voters]:
+        return _Spares(self, operator.index(size))
+
+    def arrays(self) -> ComplexArrays:
+        """The state in canonical form. Its groups are all simplices of over three, faces too."""
+        opinions, edges, simplices = self.rows()
+        triples = simplices.pop(3)
+        return canonical_arrays(
+            self.labels, edges, triples, opinions, simplices, self.tally.n_opinions
+        )
+
+    def verify(self) -> None:
+        audit(self.arrays(), self.rows()[2], self.tally, self.indexes())
 
     def fingerprint(self) -> dict[str, Any]:
         """The state in a form that both networks share: texts and arrays, by what each is."""
@@ -109,10 +135,37 @@ class Network(ABC):
             "the opinions": state.opinions,
             "the edges": state.edges,
             "the simplices": state.simplices,
+            **{f"the simplices of {size}": rows for size, rows in state.groups.items()},
             "the next random numbers": str(self.next_draws()),
         }
 
-    def _create_voters(self, opinions: NDArray[np.int8]) -> list[BaseVoter]:
+    def _number_of(self, voter: BaseVoter) -> int:
+        if voter._number >= len(self.voters) or self.voters[voter._number] is not voter:
+            raise faults.error(faults.NO_NODE)
+        return voter._number
+
+    def _blank_tally(self) -> Tally:
+        n, layout = len(self.labels), self._first_layout
+        return Tally(n, layout.n_opinions, layout.group_size, edges_change=int(layout.edges_change))
+
+    def _count(self, start: Start) -> Tally:
+        """The tally that ``create_voter`` sees."""
+        return recount(
+            start.opinions, start.edges, start.triangles, start.cliques, start.n_opinions
+        )
+
+    def _show_changing_edges(self) -> None:
+        """The column ``edges`` joins late where the class's code gave no sign of it."""
+        self.tally.edges_change = 1
+        if not self.layout.edges_change:
+            self.layout = dataclasses.replace(self.layout, edges_change=True)
+            if "edges" in self.layout.further and hasattr(self.model, "datacollector"):
+                with suppress(AttributeError):  # a subclass may have a collector of its own
+                    self.model.datacollector.add_number(
+                        "edges", "_tally.edges", until_now=self.sweep
+                    )
+
+    def _create_voters(self, opinions: NDArray[Any]) -> list[BaseVoter]:
         self._made, model = 0, self.model
         try:
             voters = list(map(model.create_voter, self.labels, opinions.tolist()))
@@ -144,27 +197,26 @@ class Network(ABC):
         """Oldest edge first."""
 
     @abstractmethod
-    def spare(self, place: int) -> Triple: ...
-
-    @abstractmethod
     def details(self) -> Sequence[float]:
         """The columns ``simplex_edges`` and ``majority_pull``."""
 
     @abstractmethod
-    def arrays(self) -> ComplexArrays: ...
+    def rows(self) -> tuple[Any, Any, dict[int, Any]]:
+        """The opinions, the edges, and the simplices of each size, as arrays of voter numbers."""
 
     @abstractmethod
     def indexes(self) -> Indexes: ...
 
 
-class _Spares(Sequence[Triple]):
-    def __init__(self, network: Network) -> None:
-        self._network = network
+class _Spares(Sequence[Voters]):
+    def __init__(self, network: Network, size: int) -> None:
+        self._network, self._size = network, size
 
     def __len__(self) -> int:
-        return self._network.tally.spare_triangles
+        tally = self._network.tally
+        return tally.spare_triangles if self._size == 3 else tally.larger_spares[self._size]
 
     def __getitem__(self, index: Any) -> Any:
         place = range(len(self))[index]
-        spare = self._network.spare
+        spare = partial(self._network.spare, self._size)
         return spare(place) if isinstance(place, int) else list(map(spare, place))

@@ -36,3 +36,19 @@ class OfNetwork:
 
     def __get__(self, model: Any, owner: Any = None) -> Any:
         return self if model is None else getattr(model._network, self.name)
+
+
+class FurtherColumn:
+    """A counter that only some models have, such as ``tau_4``. In any other the name is free."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def is_in(self, model: Any) -> bool:
+        return "_network" in vars(model) and self.name in model._network.layout.further
+
+    def __get__(self, model: Any, owner: Any = None) -> Any:
+        if model is None or not self.is_in(model):
+            name = (owner or type(model)).__name__
+            raise AttributeError(f"{name!r} object has no attribute {self.name!r}")
+        return getattr(model._tally, self.name)

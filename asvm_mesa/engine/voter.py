@@ -14,19 +14,20 @@ class BaseVoter(mesa.Agent):
 
     def __init__(self, model: Any, opinion: int) -> None:
         model._network.admit_voter()
-        self._opinion = _checked(opinion)
+        self._opinion = checked_opinion(model, opinion)
         self._number = -1  # the network numbers the voter when it places it
         super().__init__(model)
 
     @property
     def opinion(self) -> int:
-        """+1 or −1. Setting it keeps the model's counters right."""
+        """+1 or −1, or one of more from 0 up. Setting it keeps the model's counters right."""
         return self._opinion
 
     @opinion.setter
     def opinion(self, opinion: int) -> None:
-        if _checked(opinion) != self._opinion:
-            self.model._network.flip(self)
+        opinion = checked_opinion(self.model, opinion)
+        if opinion != self._opinion:
+            self.model._network.set_opinion(self, opinion)
 
     @property
     def neighbors(self) -> list[Self]:
@@ -34,10 +35,15 @@ class BaseVoter(mesa.Agent):
         return self.model._network.neighbors(self)
 
     def remove(self) -> None:
-        raise ValueError("a voter cannot be removed: the model keeps N and E fixed")
+        raise ValueError("a voter cannot be removed: the model keeps N fixed")
 
 
-def _checked(opinion: int) -> int:
-    if (opinion != 1) & (opinion != -1):  # one test: compiled, two would be hard to predict
+def checked_opinion(model: Any, opinion: int) -> int:
+    tally = model._tally
+    if not tally.has_two_opinions:
+        last = tally.n_opinions - 1
+        if not 0 <= opinion <= last or opinion != int(opinion):
+            raise ValueError(f"opinion must be a whole number from 0 to {last}, not {opinion!r}")
+    elif (opinion != 1) & (opinion != -1):  # one test: compiled, two would be hard to predict
         raise ValueError(f"opinion must be +1 or -1, not {opinion!r}")
     return int(opinion)

@@ -10,8 +10,8 @@ from asvm_mesa.engine.live.graph import LiveNetwork
 
 
 def test_each_routine_has_its_twin_on_agents():
-    called_by_routines_alone = {"pick_edges", "count_details"}
-    assert {name for name in ROUTINES if not hasattr(LiveNetwork, name)} == called_by_routines_alone
+    behind_details = {"count_details"}
+    assert {name for name in ROUTINES if not hasattr(LiveNetwork, name)} == behind_details
 
 
 class EndsOnADetail(SimplicialVoterModel):

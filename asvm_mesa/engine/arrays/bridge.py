@@ -13,15 +13,13 @@ from asvm_mesa.common.sfc64 import new_stream
 from asvm_mesa.engine import faults
 from asvm_mesa.engine.arrays import kernels, reading, routine
 from asvm_mesa.engine.arrays.counters import RecordTally
-from asvm_mesa.engine.arrays.state import DRAWS, SPARE
+from asvm_mesa.engine.arrays.state import DRAWS, GROUP_WIDTH
 from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
-from asvm_mesa.engine.network import Network, Triple
+from asvm_mesa.engine.network import Network, Voters
 from asvm_mesa.engine.start import Start
-from asvm_mesa.engine.tally import Tally, recount
 from asvm_mesa.engine.voter import BaseVoter as Voter
-from asvm_mesa.topology.arrays import ComplexArrays
 
 
 class ArrayNetwork(Network):
@@ -32,28 +30,36 @@ class ArrayNetwork(Network):
 
     def __init__(self, model: Any, start: Start, plain_class: type | None) -> None:
         super().__init__(model, start)
-        edges, n = start.edges, len(start.opinions)
         self.plain_class = plain_class
-        self.tally = (
-            Tally(n, len(edges)) if plain_class else recount(start.opinions, edges, start.triangles)
-        )
-        self.storage = empty_storage(n, len(edges))
+        self.storage = empty_storage(blank := self._blank_tally())
+        self.tally = blank if plain_class else self._count(start)
+        self._blank = self.storage.counters.copy()
+        self._opinion_table = "plus" if blank.has_two_opinions else "opinions"
         self.storage.fields["numbered"] = _are_numbers(self.labels)
         self._grid: NetworkGrid | None = None
         self._grid_is_current = False
         self.reseed(model.seed)
 
     def populate(self, start: Start) -> None:
-        plus = self.storage.tables["plus"]
-        plus[:] = start.opinions > 0
+        storage, opinions, two = self.storage, start.opinions, self.tally.has_two_opinions
         if not self.plain_class:
-            plus[:] = [voter._opinion > 0 for voter in self.voters]
-            self._shown = plus.copy()
-        self.storage.fields["triangles_wanted"] = 1 + len(start.triangles.voters)
-        self.storage.make_room()
-        kernels.fill(self.storage.address, start.edges, *start.triangles)
+            self.voters = self._create_voters(opinions)
+            opinions = np.array([voter._opinion for voter in self.voters])
+        storage.tables[self._opinion_table][:] = opinions > 0 if two else opinions
+        if self.has_agents:
+            self._place_voters(self.voters)
+        storage.counters[:], self.layout = self._blank, self._first_layout
+        larger = sum(len(cliques.voters) for cliques in start.cliques)
+        storage.reserve(len(start.edges), len(start.triangles.voters), larger)
+        kernels.fill(storage.address, start.edges, *start.triangles)
+        if not two:
+            kernels.fill_camps(storage.address)
+        if start.cliques:
+            storage.tables["over_triangle"][:] = storage.tables["first_as_member"][:] = 0
+        for cliques in start.cliques:
+            kernels.fill_cliques(storage.address, *cliques)
         if not isinstance(self.tally, RecordTally):
-            self.tally = RecordTally(self.storage)
+            self.tally = RecordTally(storage)
 
     def start_again(self, start: Start) -> None:
         """Begin another run of the same size, with the model's seed. There must be no agents."""
@@ -62,8 +68,10 @@ class ArrayNetwork(Network):
 
     @cached_property
     def voters(self) -> list[Voter]:  # type: ignore[override]
-        self._shown = self.storage.tables["plus"].copy()  # the opinions that the agents have
-        voters = self._create_voters(reading.opinions(self.storage))
+        return self._place_voters(self._create_voters(reading.opinions(self.storage)))
+
+    def _place_voters(self, voters: list[Voter]) -> list[Voter]:
+        self._shown = self.storage.tables[self._opinion_table].copy()  # as the agents have them
         for label, voter in zip(self.labels, voters, strict=True):
             voter.pos = label
         return voters
@@ -92,11 +100,15 @@ class ArrayNetwork(Network):
     def catch_up(self) -> None:
         """Bring what Python sees up to date with the arrays."""
         self._grid_is_current = False
+        if self.tally.edges_change:
+            self._show_changing_edges()
         if self.has_agents:
-            plus = self.storage.tables["plus"]
-            for number in np.flatnonzero(plus != self._shown).tolist():
-                self.voters[number]._opinion = 1 if plus[number] else -1
-            self._shown[:] = plus
+            held = self.storage.tables[self._opinion_table]
+            changed = np.flatnonzero(held != self._shown)
+            opinions = reading.opinions(self.storage, changed).tolist()
+            for number, opinion in zip(changed.tolist(), opinions, strict=True):
+                self.voters[number]._opinion = opinion
+            self._shown[:] = held
 
     def restore(self, storage: Storage) -> None:
         self.storage.become(storage)
@@ -121,25 +133,25 @@ class ArrayNetwork(Network):
         return options[int(kernels.draw(self.storage.address) * len(options))]
 
     def neighbors(self, voter: Voter) -> list[Voter]:
+        if voter._number < 0:
+            return []
         return self._agents(reading.links_of(self.storage, voter._number))
 
-    def spare(self, place: int) -> Triple:
-        tables = self.storage.tables
-        a, b, c = self._agents(tables["triangles"]["voters"][tables["listed"][3 * place + SPARE]])
-        return a, b, c
+    def are_joined(self, a: Voter, b: Voter) -> bool:
+        return min(a._number, b._number) >= 0 and _METHODS["are_joined"](self, a, b)
 
-    def flip(self, voter: Voter) -> None:
-        voter._opinion = -voter._opinion
+    def set_opinion(self, voter: Voter, opinion: int) -> None:
+        super().set_opinion(voter, opinion)
+        voter._opinion = opinion
         if voter._number >= 0:
-            self._shown[voter._number] ^= 1
-            _METHODS["flip"](self, voter)
+            self._shown[voter._number] = max(opinion, 0)
 
     def details(self) -> Sequence[float]:
         self.count_details(False)
         return [self.storage.fields[name].item() for name in COUNTED_ON_DEMAND]
 
-    def arrays(self) -> ComplexArrays:
-        return reading.arrays(self.storage, self.labels)
+    def rows(self) -> tuple[Any, Any, dict[int, Any]]:
+        return reading.rows(self.storage)
 
     def indexes(self) -> Indexes:
         return reading.indexes(self.storage)
@@ -147,53 +159,64 @@ class ArrayNetwork(Network):
     def mend(self, fault: int) -> None:
         """Make the room that a routine lacked, or else raise the error for its fault."""
         if fault != faults.NO_ROOM:
-            s = self.storage.fields
-            raise faults.error(fault, *self._agents(s["members"][: s["n_members"]]))
+            raise faults.error(fault, *self._members(self.storage.fields["n_members"]))
         self.storage.make_room()
 
     def _agents(self, numbers: Any) -> list[Voter]:
         return list(map(self.voters.__getitem__, numbers))
 
-    def _number_of(self, voter: Voter) -> int:
-        if self.voters[voter._number] is not voter:
-            raise faults.error(faults.NO_NODE)
-        return voter._number
-
     def _pass_members(self, voters: Sequence[Voter]) -> int:
-        members = self.storage.fields["members"]
-        members[: len(voters)] = list(map(self._number_of, voters))[: len(members)]
+        self.storage.fields["members"][: len(voters)] = list(map(self._number_of, voters))
         return len(voters)
 
     def _ends(self, edge: int) -> tuple[Voter, Voter]:
         a, b, *_ = self.storage.tables["edges"].item(edge)
         return self.voters[a], self.voters[b]
 
-    def _triples(self, count: int) -> list[Triple]:
+    def _triples(self, count: int) -> list[Voters]:
         voters = iter(self._agents(self.storage.tables["found"][: 3 * count].tolist()))
         return list(zip(voters, voters, voters, strict=True))
 
+    def _groups(self, count: int) -> list[Voters]:
+        rows = self.storage.tables["found"][: GROUP_WIDTH * count].reshape(-1, GROUP_WIDTH).tolist()
+        return [tuple(self._agents(row[:size])) for size, *row in rows]
 
-_CONVERSIONS: dict[Any, Callable[[ArrayNetwork, Any], Any]] = {
+    def _members(self, count: int) -> Voters:
+        return tuple(self._agents(self.storage.fields["members"][:count].tolist()))
+
+
+_Conversion = Callable[[ArrayNetwork, Any], Any]
+_TO_NUMBERS: dict[Any, _Conversion] = {
     routine.Voter: ArrayNetwork._number_of,
     routine.Members: ArrayNetwork._pass_members,
+    int: lambda _, number: int(number),
+}
+_FROM_NUMBERS: dict[Any, _Conversion] = {
+    routine.Voter: lambda network, number: network.voters[number],
+    routine.Members: ArrayNetwork._members,
     routine.Ends: ArrayNetwork._ends,
     routine.Triples: ArrayNetwork._triples,
-    routine.Done: lambda _, result: None,
-    int: lambda _, number: int(number),
+    routine.Groups: ArrayNetwork._groups,
     routine.Truth: lambda _, result: bool(result),
+    routine.Done: lambda _, result: None,
+    int: lambda _, number: number,
 }
 
 
 def _method(declared: routine.Routine) -> Callable[..., Any]:
-    *ins, out = (_CONVERSIONS[kind] for kind in (*declared.takes, declared.gives))
+    ins, out = [_TO_NUMBERS[kind] for kind in declared.takes], _FROM_NUMBERS[declared.gives]
     changes, moves = "changes" in declared.effects, "moves" in declared.effects
 
     def method(self: ArrayNetwork, *arguments: Any) -> Any:
         numbers = [convert(self, given) for convert, given in zip(ins, arguments, strict=True)]
+        if declared.asks_for_many:
+            numbers.append(not self.tally.has_two_opinions)
         while (result := declared.from_python(self.storage.address, *numbers)) < 0:
             self.mend(result)
         if moves:
             self._grid_is_current = False
+            if self.tally.edges_change:
+                self._show_changing_edges()
         if changes and not self.tally.active_edges:
             self.pause_at(0)
         return out(self, result)

@@ -18,6 +18,7 @@ class RecordTally(Tally):
         for name in COUNTERS.names or ():
             if COUNTERS[name].shape:
                 setattr(self, name, storage.fields[name].data)
+        self.__post_init__()
 
     def __reduce__(self) -> Any:
         return RecordTally, (self._storage,)

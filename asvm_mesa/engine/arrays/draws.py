@@ -3,13 +3,16 @@
 Which edge is picked does not depend on the state, so the next ones can be looked at early.
 """
 
+from typing import Any
+
 import numpy as np
 
 from asvm_mesa.common.hints import prefetch, short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.common.sfc64 import keep_words, next_double, words_of
 from asvm_mesa.engine.arrays.lanes import count_bits
-from asvm_mesa.engine.arrays.routine import Done, Ends, routine
+from asvm_mesa.engine.arrays.registry import differ
+from asvm_mesa.engine.arrays.routine import Ends, HasMany, routine, subroutine
 from asvm_mesa.engine.arrays.state import BLOCK, DRAWS, LOOKAHEAD, State
 from asvm_mesa.engine.faults import NO_EDGES
 
@@ -52,32 +55,45 @@ def fetch_link(s: State, a: int, draw: float) -> None:
         prefetch(s.at_voter, voter.first_corner)
 
 
-@routine("changes")
-def pick_edges(s: State, count: int) -> Done:
-    """Move the edges that are left to the front, and pick ``count`` more at the end."""
-    words, n_edges = words_of(s.picks), s.n_edges
-    for place in range(LOOKAHEAD):
-        s.edge_draws[place] = s.edge_draws[BLOCK + place]
-    for place in range(BLOCK + LOOKAHEAD - count, BLOCK + LOOKAHEAD):
+@inline
+def draw_for_edges(s: State, first: int) -> None:
+    words = words_of(s.picks)
+    for place in range(first, BLOCK + LOOKAHEAD):
         s.edge_draws[place], words = next_double(words)
     keep_words(s.picks, words)
-    for place in range(BLOCK + LOOKAHEAD):
+
+
+@subroutine()
+def pick_edges(s: State) -> int:
+    """Make more of ``upcoming`` ready, and return the turn.
+
+    After the number of edges has changed it does only a few, since that may soon happen again.
+    """
+    turn, n_edges = s.turn, s.n_edges
+    end = min(turn + _AT_ONCE, BLOCK)
+    if turn == BLOCK:
+        for place in range(LOOKAHEAD):
+            s.edge_draws[place] = s.edge_draws[BLOCK + place]
+        draw_for_edges(s, LOOKAHEAD)
+        turn, end = 0, BLOCK + LOOKAHEAD
+    for place in range(turn, end):
         s.upcoming[place] = np.int32(s.edge_draws[place] * n_edges)
-    return 0
+    s.ready = min(end, BLOCK)
+    return turn
 
 
 @inline
-def skip_inert_edges(s: State) -> None:
+def skip_inert_edges(s: State, many: HasMany) -> None:
     """Count the updates before the next active edge as made, short of the pause."""
     if s.n_edges > CACHED_EDGES:
         return
-    turn, end = s.turn, min(BLOCK, s.turn + s.pause - s.updates)
+    turn, end = s.turn, min(s.ready, s.turn + s.pause - s.updates)
     while True:
         short_loop()
         active = 1
         for i in range(_AT_ONCE):
             edge = s.edges[s.upcoming[turn + _AT_ONCE - 1 - i]]
-            active = 2 * active + (s.plus[edge.a] ^ s.plus[edge.b])
+            active = 2 * active + differ(s, edge.a, edge.b, many)
         inert = count_bits((active - 1) & ~active)
         turn = min(turn + inert, end)
         if inert < _AT_ONCE or turn == end:
@@ -86,29 +102,29 @@ def skip_inert_edges(s: State) -> None:
 
 
 @routine("changes", "fails", inlined=True)
-def random_edge(s: State) -> Ends:
-    if unlikely(s.n_edges == 0):
-        return NO_EDGES
+def random_edge(s: State, many: HasMany) -> Ends:
     turn = s.turn
-    if unlikely(turn == BLOCK):
-        turn = pick_edges(s, BLOCK)
-    e = s.upcoming[turn]
+    if unlikely(turn == s.ready):
+        if s.n_edges == 0:
+            return NO_EDGES
+        turn = pick_edges(s)
+    e: Any = np.int64(np.uint32(s.upcoming[turn]))  # so that it is seen to be no fault
     s.turn, s.last_edge = turn + 1, e
     if unlikely(s.n_edges > CACHED_EDGES):
-        _fetch_ahead(s, turn)
+        _fetch_ahead(s, turn, many)
     return e
 
 
 @inline
-def _fetch_ahead(s: State, turn: int) -> None:
+def _fetch_ahead(s: State, turn: int, many: HasMany) -> None:
     """Each stage reads what the stage before it fetched several updates ago."""
     prefetch(s.edges, s.upcoming[turn + LOOKAHEAD])
     edge = s.edges[s.upcoming[turn + 18]]
     for end in (edge.a, edge.b):
-        prefetch(s.plus, end)
+        prefetch(s.opinions, end) if many else prefetch(s.plus, end)
         prefetch(s.voters, end)
     edge = s.edges[s.upcoming[turn + 8]]
-    if s.plus[edge.a] != s.plus[edge.b]:
+    if differ(s, edge.a, edge.b, many):
         prefetch(s.triangles, edge.first_corner >> 2)
         prefetch(s.on_edge, edge.first_corner)
         for end in (edge.a, edge.b):

@@ -2,12 +2,19 @@
 
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
-from asvm_mesa.engine.arrays import links, registry
+from asvm_mesa.engine.arrays import cliques, links, registry
 from asvm_mesa.engine.arrays.lanes import LANES, may_overlap
 from asvm_mesa.engine.arrays.room import fail, fits, pause_if_due
-from asvm_mesa.engine.arrays.routine import Ends, Truth, Voter, routine
+from asvm_mesa.engine.arrays.routine import Done, Ends, Truth, Voter, routine, subroutine
 from asvm_mesa.engine.arrays.state import SPARE, State
-from asvm_mesa.engine.faults import NO_EDGE, NO_ROOM, NO_STRANGER
+from asvm_mesa.engine.faults import (
+    NO_EDGE,
+    NO_ROOM,
+    NO_STRANGER,
+    TOO_MANY_CLIQUES,
+    TOO_MANY_EDGES,
+    TOO_MANY_TRIANGLES,
+)
 
 
 @routine(inlined=True)
@@ -21,41 +28,152 @@ def are_joined(s: State, a: Voter, b: Voter) -> Truth:
 
 
 @routine("changes", "moves", "fails")
-def move_edge(s: State, keeper: Voter, old: Voter, new: Voter) -> Truth:
-    """Return whether the edge was in a triangle. Those that it closes become spares."""
-    voter, friend, slot = s.voters[keeper], s.voters[new], links.slot_of(s, keeper, old)
+def move_edge(s: State, keeper: Voter, old: Voter, new: Voter) -> int:
+    """Return the size of the largest clique that the edge was in, or 0.
+
+    Those that it closes become spares.
+    """
+    slot = links.slot_of(s, keeper, old)
     if unlikely(slot < 0):
         return fail(s, NO_EDGE, keeper, old)
-    if unlikely(new == keeper or links.slot_of(s, keeper, new) >= 0):
-        return fail(s, NO_STRANGER, keeper, new)
-    if unlikely(friend.degree == friend.room) and not links.lengthen(s, new):
-        return NO_ROOM
-    shared = 0
-    if max(voter.degree, friend.degree) > LANES or may_overlap(
-        s.links, voter.start, voter.degree, friend.start, friend.degree
-    ):
-        shared = _find_shared(s, keeper, new, old)
-        s.triangles_wanted = 1 + s.simplices + s.spare_triangles + shared
-        if not fits(s, s.triangles_wanted, s.triangles_room):
-            return NO_ROOM
+    shared = _prepare_to_join(s, keeper, new, old)
+    if unlikely(shared < 0):
+        return shared
 
     e = s.link_edges[slot]
-    moved = s.edges[e]
-    broken = moved.first_corner != 0
-    while moved.first_corner:
-        registry.remove_triangle(s, moved.first_corner >> 2)
-        s.work += 16
-    moved.a, moved.b = keeper, new
-    _close_triangles(s, e, shared)
+    largest = _break_cliques(s, e) if s.edges[e].first_corner else 0
+    s.edges[e].a, s.edges[e].b = keeper, new
+    if shared:
+        _close_triangles(s, e, shared)
     links.remove_link(s, old, links.slot_of(s, old, keeper))
     links.renew_link(s, keeper, slot, new)
     links.add_link(s, new, keeper, e)
-    gained = (s.plus[new] == s.plus[keeper]) - (s.plus[old] == s.plus[keeper])
-    s.active_edges -= gained
-    s.plus_edges += gained * s.plus[keeper]
-    s.work += voter.degree + s.voters[old].degree + friend.degree
+    _close_larger_cliques(s, keeper, new, shared)
+    if s.n_opinions == 2:  # `count_edge` twice, in fewer steps
+        gained = s.plus[new] - s.plus[old]
+        s.active_edges += gained * (1 - 2 * s.plus[keeper])
+        s.at_plus_edges += gained * s.plus[keeper]
+    else:
+        s.active_edges += registry.differ(s, keeper, new, True)
+        s.active_edges -= registry.differ(s, keeper, old, True)
+    s.work += s.voters[keeper].degree + s.voters[old].degree + s.voters[new].degree
     pause_if_due(s)
-    return broken
+    return largest
+
+
+@routine("changes", "moves", "fails")
+def add_edge(s: State, a: Voter, b: Voter) -> Done:
+    """The cliques that it closes become spares."""
+    if unlikely(s.voters[a].degree == s.voters[a].room) and not links.lengthen(s, a):
+        return NO_ROOM
+    shared = _prepare_to_join(s, a, b, a)
+    if unlikely(shared < 0):
+        return shared
+    if unlikely(s.n_edges >= s.most_edges):
+        return fail(s, TOO_MANY_EDGES, a, b)
+    s.edges_wanted = s.n_edges + 1
+    if not fits(s, s.edges_wanted, s.edges_room):
+        return NO_ROOM
+
+    e = s.n_edges
+    s.edges[e].a, s.edges[e].b, s.edges[e].first_corner, s.edges[e].simplices = a, b, 0, 0
+    if shared:
+        _close_triangles(s, e, shared)
+    links.add_link(s, a, b, e)
+    links.add_link(s, b, a, e)
+    _close_larger_cliques(s, a, b, shared)
+    _note_a_change(s, a, b, +1)
+    return 0
+
+
+@routine("changes", "moves", "fails")
+def remove_edge(s: State, a: Voter, b: Voter) -> int:
+    """Return as ``move_edge`` does. The last edge takes its number."""
+    slot = links.slot_of(s, a, b)
+    if unlikely(slot < 0):
+        return fail(s, NO_EDGE, a, b)
+    e, last = s.link_edges[slot], s.edges[s.n_edges - 1]
+    largest = _break_cliques(s, e) if s.edges[e].first_corner else 0
+    for end, other in ((last.a, last.b), (last.b, last.a)):
+        s.link_edges[links.slot_of(s, end, other)] = e
+    corner = last.first_corner
+    while corner:
+        s.triangles[corner >> 2].sides[corner & 3] = e
+        corner = s.on_edge[corner].next
+    gap = s.edges[e]
+    gap.a, gap.b = last.a, last.b
+    gap.first_corner, gap.simplices = last.first_corner, last.simplices
+    last.a = last.b = 0  # or `last_edge` might still find it
+    links.remove_link(s, a, slot)
+    links.remove_link(s, b, links.slot_of(s, b, a))
+    _note_a_change(s, a, b, -1)
+    return largest
+
+
+@inline
+def count_edge(s: State, a: int, b: int, change: int) -> None:
+    s.n_edges += change
+    s.active_edges += change * registry.differ(s, a, b, s.n_opinions > 2)
+    if s.n_opinions == 2:
+        s.at_plus_edges += change * (s.plus[a] & s.plus[b])
+
+
+@inline
+def _note_a_change(s: State, a: int, b: int, change: int) -> None:
+    count_edge(s, a, b, change)
+    s.ready, s.edges_change = s.turn, 1
+    s.work += 8 + s.voters[a].degree + s.voters[b].degree
+    pause_if_due(s)
+
+
+@inline
+def _prepare_to_join(s: State, a: int, b: int, but: int) -> int:
+    """Return a fault, or how many neighbours other than ``but`` the two share."""
+    one, other = s.voters[a], s.voters[b]
+    if unlikely(a == b or links.slot_of(s, a, b) >= 0):
+        return fail(s, NO_STRANGER, a, b)
+    if unlikely(other.degree == other.room) and not links.lengthen(s, b):
+        return NO_ROOM
+    if max(one.degree, other.degree) > LANES or may_overlap(
+        s.links, one.start, one.degree, other.start, other.degree
+    ):
+        return _prepare_to_close(s, a, b, but)
+    return 0
+
+
+@subroutine()
+def _prepare_to_close(s: State, a: int, b: int, but: int) -> int:
+    shared = _find_shared(s, a, b, but)
+    s.triangles_wanted = 1 + s.simplices + s.spare_triangles + shared  # number 0 is not used
+    if shared and s.triangles_wanted > 1 + s.most_triangles:
+        return fail(s, TOO_MANY_TRIANGLES, a, b)
+    if shared > 1 and s.group_size > 3:
+        closed = cliques.grow_cliques(s, 2, shared, False)
+        if closed and cliques.count_all(s) + closed > s.most_cliques:
+            return fail(s, TOO_MANY_CLIQUES, a, b)
+        s.cliques_wanted = 1 + cliques.count_all(s) + closed
+    has_room = fits(s, s.cliques_wanted, s.cliques_room)
+    return shared if fits(s, s.triangles_wanted, s.triangles_room) and has_room else NO_ROOM
+
+
+@subroutine()
+def _break_cliques(s: State, e: int) -> int:
+    largest = 3
+    while s.edges[e].first_corner:
+        k = s.edges[e].first_corner >> 2
+        if s.group_size > 3:
+            largest = max(largest, cliques.remove_above(s, 3, k))
+        registry.remove_triangle(s, k)
+        s.work += 16
+    return largest
+
+
+@inline
+def _close_larger_cliques(s: State, a: int, b: int, shared: int) -> None:
+    """The links must be there, so that the faces can be found."""
+    if unlikely(shared > 1) and s.group_size > 3:
+        s.members[0], s.members[1] = a, b
+        cliques.grow_cliques(s, 2, shared, True)
 
 
 @inline
@@ -83,8 +201,8 @@ def _find_shared(s: State, a: int, b: int, but: int) -> int:
     return found
 
 
-@inline
-def _close_triangles(s: State, e: int, shared: int) -> None:
+@subroutine()
+def _close_triangles(s: State, e: int, shared: int) -> Done:
     """File the triangles on a new edge as spares, before its links are made."""
     for i in range(shared):
         slot, k = s.shared[i], registry.new_triangle(s)
@@ -92,3 +210,4 @@ def _close_triangles(s: State, e: int, shared: int) -> None:
         voters[0], voters[1], voters[2] = s.edges[e].a, s.edges[e].b, s.links[slot]
         sides[0], sides[1], sides[2] = s.link_edges[slot], s.link_edges[s.mark[voters[2]]], e
         registry.enter_triangle(s, k, SPARE)
+    return 0

@@ -1,6 +1,5 @@
 """What Python alone asks of a compiled state: to fill it, to repack it, and small questions."""
 
-import math
 from typing import Any
 
 from numpy.typing import NDArray
@@ -8,11 +7,11 @@ from numpy.typing import NDArray
 from asvm_mesa.common.hints import prefetch
 from asvm_mesa.common.jit import inline, kernel
 from asvm_mesa.common.sfc64 import keep_words, words_of
-from asvm_mesa.engine.arrays import draws, links, registry
+from asvm_mesa.engine.arrays import camps, cliques, draws, links, registry
+from asvm_mesa.engine.arrays.edges import count_edge
 from asvm_mesa.engine.arrays.state import (
     BLOCK,
     DRAWS,
-    LOOKAHEAD,
     SIMPLEX,
     SLACK,
     SPARE,
@@ -25,13 +24,12 @@ Array = NDArray[Any]
 
 @kernel
 def fill(address: int, edges: Array, voters: Array, sides: Array, is_simplex: Array) -> None:
-    """Enter a starting network in a state that has its opinions, and else may hold another run."""
+    """Enter a starting network in a state that has its opinions, and whose counters are blank."""
     s = state_at(address)
-    s.updates = s.plus_voters = s.simplices = s.spare_triangles = 0
-    s.links_used = s.free_triangles = s.last_edge = 0
-    s.tau, s.triangles_used = math.nan, 1
-    for count in range(4):
-        s.by_plus[count] = 0
+    s.links_used = s.free_triangles = s.first_free_clique = s.last_edge = 0
+    s.triangles_used = s.cliques_used = 1
+    for a in range(s.n if s.n_opinions == 2 else 0):
+        s.plus_voters += s.plus[a]
     _enter_edges(s, edges)
     for row in range(len(voters)):
         for j in range(3):
@@ -44,7 +42,7 @@ def fill(address: int, edges: Array, voters: Array, sides: Array, is_simplex: Ar
 
 @inline
 def _enter_edges(s: State, edges: Array) -> None:
-    voters, plus, ends = s.voters, s.plus, s.mark  # where each list ends so far
+    voters, ends = s.voters, s.mark  # where each list ends so far
     for a in range(s.n):
         ends[a] = 0
     for e in range(len(edges)):
@@ -55,8 +53,7 @@ def _enter_edges(s: State, edges: Array) -> None:
         voter.start, voter.degree, voter.room = s.links_used, degree, degree + SLACK
         voter.first_corner, ends[a] = 0, s.links_used
         s.links_used += voter.room
-        s.plus_voters += plus[a]
-    links, link_edges, active, both = s.links, s.link_edges, 0, 0
+    links, link_edges = s.links, s.link_edges
     for e in range(len(edges)):
         soon = ends[edges[min(e + 24, len(edges) - 1), 0]]
         prefetch(links, soon)
@@ -66,9 +63,35 @@ def _enter_edges(s: State, edges: Array) -> None:
         for end, other in ((a, b), (b, a)):
             slot = ends[end]
             links[slot], link_edges[slot], ends[end] = other, e, slot + 1
-        active += plus[a] ^ plus[b]
-        both += plus[a] & plus[b]
-    s.active_edges, s.plus_edges = active, both
+        count_edge(s, a, b, 1)
+
+
+@kernel
+def fill_camps(address: int) -> None:
+    s = state_at(address)
+    for size in range(s.n + 1):
+        s.camps_of_size[size] = 0
+    for opinion in range(s.n_opinions):
+        s.camps[opinion].size = 0
+    for a in range(s.n):
+        camp = s.camps[s.opinions[a]]
+        s.camp_places[a], camp.size = camp.size, camp.size + 1
+    for opinion in range(s.n_opinions):
+        size = s.camps[opinion].size
+        s.camps_of_size[size] += 1
+        s.camp_squares, s.largest_camp = s.camp_squares + size * size, max(s.largest_camp, size)
+    s.opinions_left = s.n_opinions - s.camps_of_size[0]
+    camps.lay_out(s)
+
+
+@kernel
+def fill_cliques(address: int, voters: Array, is_simplex: Array) -> None:
+    """Enter those of one size, after the smaller ones."""
+    s = state_at(address)
+    for row in range(len(voters)):
+        for j in range(voters.shape[1]):
+            s.members[j] = voters[row, j]
+        cliques.enter_clique(s, voters.shape[1], SIMPLEX if is_simplex[row] else SPARE)
 
 
 @kernel
@@ -79,8 +102,8 @@ def start_streams(address: int, choices: Array, picks: Array) -> None:
     s.drawn = 0
     for _ in range(DRAWS):
         draws.uniform(s)
-    s.turn = BLOCK
-    draws.pick_edges(s, LOOKAHEAD)
+    s.turn = s.ready = BLOCK
+    draws.draw_for_edges(s, BLOCK)
 
 
 @kernel

@@ -28,6 +28,22 @@ def plus_neighbors(s: State, a: int) -> int:
 
 
 @inline
+def more_neighbors_with(s: State, a: int, one: int, other: int) -> int:
+    """How many more hold ``one`` opinion than the ``other``, in the same way."""
+    links, opinions = s.links, s.opinions
+    start, left, count = s.voters[a].start, s.voters[a].degree, 0
+    s.work += left
+    while True:
+        short_loop()
+        for i in range(_AT_ONCE):
+            held = opinions[links[start + i]]
+            count += ((held == one) - (held == other)) * (i < left)
+        if left <= _AT_ONCE:
+            return count
+        start, left = start + _AT_ONCE, left - _AT_ONCE
+
+
+@inline
 def slot_of(s: State, a: int, other: int) -> int:
     """Where ``other`` is in the list of ``a``, or −1."""
     start, left = s.voters[a].start, s.voters[a].degree

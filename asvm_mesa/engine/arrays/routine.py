@@ -7,7 +7,7 @@ A routine takes the state and whole numbers, and returns one. A negative result 
 import ctypes
 import inspect
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any
 
 from llvmlite import binding, ir
@@ -23,10 +23,13 @@ Voter = Annotated[int, "a voter, by its number"]
 Members = Annotated[int, "some voters, by how many there are in `s.members`"]
 Ends = Annotated[int, "the two voters at an edge, by its number"]
 Triples = Annotated[int, "a list of triples of voters, by how many there are in `s.found`"]
+Groups = Annotated[int, "a list of groups, likewise"]
 Truth = Annotated[int, "a bool"]
 Done = Annotated[int, "None"]
+HasMany = Annotated[int, "whether there are over two opinions: given last, and as a constant"]
 
 ROUTINES: dict[str, "Routine"] = {}
+_SUBROUTINES: dict[bool, list["Routine"]] = {False: [], True: []}
 
 _STATE = numba_type(STATE)
 
@@ -40,6 +43,8 @@ class Routine:
         self.takes = [given.annotation for given in self.signature.parameters.values()][1:]
         self.gives = self.signature.return_annotation
         self._types = _STATE, *[types.int64] * len(self.takes)
+        self.asks_for_many = HasMany in self.takes
+        self.takes = [annotation for annotation in self.takes if annotation != HasMany]
         # Stored machine code finds the routine of this process through a named word of memory.
         self._symbol, self._address = f"{body.__module__}.{self.name}.address", ctypes.c_int64()
         binding.add_symbol(self._symbol, ctypes.addressof(self._address))
@@ -93,3 +98,20 @@ def routine(*effects: str, inlined: bool = False) -> Callable[[Callable[..., int
         return declared.in_compiled_code
 
     return declare
+
+
+def subroutine(for_larger_groups: bool = False) -> Callable[[Callable[..., int]], Any]:
+    """Declare a function of the same form that routines call, and that may call itself."""
+
+    def declare(body: Callable[..., int]) -> Any:
+        _SUBROUTINES[for_larger_groups].append(declared := Routine(body, False, ()))
+        return declared.in_compiled_code
+
+    return declare
+
+
+@cache
+def link_subroutines(has_larger_groups: bool) -> None:
+    """Compile those that a network may come to call."""
+    for declared in (*_SUBROUTINES[False], *(_SUBROUTINES[True] if has_larger_groups else ())):
+        declared.from_python  # noqa: B018

@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from asvm_mesa.common.parameters import MAX_GROUP_SIZE
 from asvm_mesa.engine.arrays import workspace
 from asvm_mesa.engine.arrays.lanes import LANES
 from asvm_mesa.engine.arrays.memory import reader_of, table_of
+from asvm_mesa.engine.faults import LIMITS
 from asvm_mesa.engine.tally import Tally
 
 # In compiled code: the STATE record, any other record, or a table. Fields read as attributes.
@@ -28,17 +30,30 @@ TRIANGLE = np.dtype([("voters", "i4", 3), ("sides", "i4", 3), ("kind", "i4"), ("
 CHAIN = np.dtype([("next", "i4"), ("previous", "i4")])
 FREE, SPARE, SIMPLEX = 0, 1, 2
 
+# Larger cliques go the same way, with a face of one voter less in the place of an edge. Corner
+# `group_size * c + j` is voter j of clique c. A free clique's `place` is the next free one.
+CLIQUE = np.dtype([("size", "i4"), ("kind", "i4"), ("place", "i4"), ("first_corner", "i4")])
+CORNER = np.dtype([("voter", "i4"), ("face", "i4"), ("clique", "i4")])
+
+# With more than two opinions, the voters of one are `campers[start : start + size]`.
+CAMP = np.dtype([("start", "i4"), ("size", "i4"), ("room", "i4")])
+
 BLOCK, LOOKAHEAD = 256, 32  # edges picked at once, and those always known before their turn
 DRAWS = 16
 SLACK = 4  # links that a voter can gain before its list has to move
 OVERREAD = LANES + 1  # links beyond the last list that may be read
-MOST_MEMBERS = 3
+GROUP_WIDTH = 1 + MAX_GROUP_SIZE  # a group in an answer is its size, and then its voters
 # Python sees Ctrl-C only between calls. The slowest kind of work, chasing a list through main
 # memory, takes about 0.1 µs a step.
 WORK_PER_CALL = 2_000_000
 
 TABLES: dict[str, Any] = {
     "plus": np.int8,  # 1 for a voter of opinion +1, else 0
+    "opinions": np.int32,  # in its place, with more than two
+    "camps": CAMP,
+    "campers": np.int32,
+    "camp_places": np.int32,  # where each voter is in its camp
+    "camps_of_size": np.int32,
     "voters": VOTER,
     "links": np.int32,
     "link_edges": np.int32,  # the edge that each link stands for
@@ -47,6 +62,13 @@ TABLES: dict[str, Any] = {
     "on_edge": CHAIN,  # for each corner
     "at_voter": CHAIN,  # likewise
     "listed": np.int32,  # `listed[3 * place + kind]` runs through the triangles of each kind
+    "over_triangle": np.int32,  # the first corner of a clique of four on each
+    "cliques": CLIQUE,
+    "corners": CORNER,
+    "on_face": CHAIN,  # for each of those
+    "at_member": CHAIN,  # likewise
+    "first_as_member": np.int32,  # for each voter
+    "larger_listed": np.int32,  # `[(group_size - 3) * place + size - 4]` runs through the spares
     "mark": np.int32,  # where each neighbour of one voter is in `links`
     "shared": np.int32,  # the links to the common neighbours of two voters
     "found": np.int32,  # the voters in a routine's answer
@@ -54,12 +76,7 @@ TABLES: dict[str, Any] = {
     **workspace.TABLES,
 }
 
-# The tables that grow on demand, each with those that grow with it, by so many items for one.
-GROWING = {
-    "links": {"link_edges": 1},
-    "triangles": {"on_edge": 4, "at_voter": 4, "listed": 3},
-    "found": {},
-}
+GROWING = "links", "edges", "triangles", "cliques", "found"  # the tables that grow on demand
 
 COUNTERS = np.dtype(
     [(name, np.asarray(zero).dtype, np.shape(zero)) for name, zero in Tally().counts().items()]
@@ -74,9 +91,13 @@ STATE = np.dtype(
         ("drawn", "i8"),
         ("draws", "f8", DRAWS),  # a ring of the next ones
         ("turn", "i8"),  # where the next edge is in `upcoming`
+        ("ready", "i8"),  # up to where those hold for the present number of edges
         ("last_edge", "i8"),  # the edge last picked, which is often asked for again
         ("free_triangles", "i8"),
-        *((f"{table}_used", "i8") for table in ("links", "triangles", "stack", "samples")),
+        ("first_free_clique", "i8"),
+        *((f"{name}_used", "i8") for name in ("links", "triangles", "cliques", "campers")),
+        *((f"{name}_used", "i8") for name in ("stack", "samples")),
+        *((f"most_{name}", "i8") for name in LIMITS),
         *((f"{table}_wanted", "i8") for table in GROWING),
         ("cramped", "i8"),  # whether one of those is nearly full
         *(
@@ -84,7 +105,7 @@ STATE = np.dtype(
             for name, item in TABLES.items()
             for field in ((name, table_of(item)), (f"{name}_room", "i8"))
         ),
-        ("members", "i8", MOST_MEMBERS),  # the voters given to a routine, or named in its fault
+        ("members", "i8", MAX_GROUP_SIZE),  # the voters given to a routine, or named in its fault
         ("n_members", "i8"),
         ("simplex_edges", "i8"),  # these two as last counted
         ("majority_pull", "f8"),

@@ -4,6 +4,7 @@ import ast
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.source import statements_of
 from asvm_mesa.engine.voter import BaseVoter
@@ -40,6 +41,8 @@ def _is_a_random_edge(t: "Translator", function: Any, node: ast.expr | None) -> 
     match statements_of(callee):
         case [ast.Return(result)] if callee is not function:
             return _is_a_random_edge(t, callee, result)
+        case [ast.If(test), ast.Return(result)] if ast.unparse(test) == "not self.n_edges":
+            return is_ours(callee) and _is_a_random_edge(t, callee, result)  # then none is skipped
     return False
 
 

@@ -31,7 +31,8 @@ class Form(StrEnum):
     # Views, which are read in place. `of` is the kind of a voter.
     NEIGHBORS = auto()  # the number of the voter whose they are
     VOTERS = auto()
-    SPARES = auto()
+    SPARES = auto()  # their size, unless it is known to be 3
+    GROUP = auto()  # its size, and a voter for each place that a group may have
     MAPPING = auto()  # `model.voters`, from labels to voters
 
     MODEL = auto()

@@ -27,7 +27,7 @@ from asvm_mesa.engine.compiler.primitives import (
     tally_field,
 )
 from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
-from asvm_mesa.engine.properties import Counter, OfNetwork, Probability
+from asvm_mesa.engine.properties import Counter, FurtherColumn, OfNetwork, Probability
 from asvm_mesa.engine.tally import Tally
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         raise t.refuse(f".{text} on {kinds.in_words(kind)}{grows}", remedy)
 
     def get(receiver: Value, member: Any) -> Value:
-        if isinstance(member, Counter):
+        if isinstance(member, Counter) or _is_a_column(t, member):
             return read(t, Value(TALLY), member.name)
         if member is mesa.Agent.random or member is mesa.Agent.rng:
             return read(t, Value(MODEL), text)
@@ -110,6 +110,8 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
             t.call_function(member.fset, [receiver, value], {})
         elif isinstance(member, property):
             raise t.fail(lambda owner: setattr(owner, text, None), receiver)
+        elif _is_a_column(t, member):
+            raise t.refuse(f"setting .{text}, which is a column", "Give yours another name.")
         else:
             _store(t, receiver, text, member, value)
 
@@ -204,6 +206,15 @@ def _is_own(t: "Translator", owner: Value, name: Name) -> bool:
     return t.assumptions.has_own(t.model, name.text)
 
 
+def _is_a_column(t: "Translator", member: Any) -> bool:
+    """Whether it is a counter that only some models have, and this one has it."""
+    return (
+        isinstance(member, FurtherColumn)
+        and t.assume(member, member.is_in)
+        and not t.assumptions.has_own(t.model, member.name)
+    )
+
+
 def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
     text, member = name.text, t.member(t.model_class, *name)
     if text in ("_network", "_tally"):
@@ -285,7 +296,9 @@ def _attribute(
     t: "Translator", owner: Value, text: str, member: Any
 ) -> tuple[Attribute, Callable[[int], str]]:
     """An attribute that is kept in cells, and the code for each of those."""
-    is_data = isinstance(member, Probability) or not hasattr(type(member), "__get__")
+    is_data = isinstance(member, Probability | FurtherColumn) or not hasattr(
+        type(member), "__get__"
+    )
     if not is_data and not _is_own(t, owner, Name(text)):
         raise t.refuse(f".{text}, a {type(member).__name__}", "Use an attribute or a property.")
     if owner.kind != MODEL:

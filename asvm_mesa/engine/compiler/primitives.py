@@ -3,14 +3,20 @@
 Most are routines, and the code that calls one follows from its annotations.
 """
 
+from functools import partial
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from asvm_mesa.common.ownership import is_ours
+from asvm_mesa.common.parameters import MAX_GROUP_SIZE
 from asvm_mesa.engine.arrays import draws, routine
 from asvm_mesa.engine.arrays.routine import ROUTINES, Routine
-from asvm_mesa.engine.arrays.state import COUNTERS, MOST_MEMBERS, WORK_PER_CALL
+from asvm_mesa.engine.arrays.state import COUNTERS, WORK_PER_CALL
 from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
-from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences
+from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences, views
 from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, TALLY, Form, Kind, Value
+from asvm_mesa.engine.compiler.refusal import GRAPH
+from asvm_mesa.engine.tally import OF_ONE_SIZE
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -27,7 +33,8 @@ NAMES = {
 
 
 def opinion_of(t: "Translator", voter: Value) -> Value:
-    return t.let(INT, f"2 * s.plus[{voter.code}] - 1")
+    held = "int(s.opinions[{}])" if _has_many(t) else "2 * s.plus[{}] - 1"
+    return t.let(INT, held.format(voter.code))
 
 
 def is_primitive(name: str) -> bool:
@@ -37,12 +44,19 @@ def is_primitive(name: str) -> bool:
 
 def call_primitive(t: "Translator", name: str, arguments: list[Value], keywords: Any) -> Value:
     if name in ROUTINES:
+        if not is_ours(t.frame.function):  # a routine trusts the numbers that it is given
+            raise t.refuse(f"._network.{name}, which is private", GRAPH)
         return _call(t, ROUTINES[name], *arguments)
     return t.call_native(getattr(_ByHand(t), name), arguments, keywords)
 
 
 def tally_field(t: "Translator", name: str) -> Value | None:
     """A counter, or a tuple for a list of them."""
+    if name in ("has_two_opinions", "has_larger_groups"):
+        return kinds.number(_shape(t, name))
+    if name in OF_ONE_SIZE:
+        counter, size = OF_ONE_SIZE[name]
+        return kinds.items_of(tally_field(t, counter) or kinds.NOTHING)[size]
     if name not in (COUNTERS.names or ()):
         return None
     held = COUNTERS[name]
@@ -52,11 +66,20 @@ def tally_field(t: "Translator", name: str) -> Value | None:
     return kinds.tuple_of(*(t.let(kind, f"s.{name}[{k}]") for k in range(held.shape[0])))
 
 
+def _shape(t: "Translator", name: str) -> bool:
+    return t.assume(name, attrgetter(f"_tally.{name}"))
+
+
+def _has_many(t: "Translator") -> bool:
+    return not _shape(t, "has_two_opinions")
+
+
 def _call(t: "Translator", declared: Routine, *arguments: Value) -> Value:
     """After a fault, Python raises its error, or makes room for another try."""
     if not declared.inlined:
         declared.from_python  # noqa: B018  (this compiles it)
     numbers = [_passed(t, *pair) for pair in zip(declared.takes, arguments, strict=True)]
+    numbers += [str(_has_many(t))] * declared.asks_for_many
     call = f"int({declared.name}({', '.join(['s', *numbers])}))"
     t.effects.update(effect for effect in declared.effects if effect != "fails")
     result = t.call(INT, call)
@@ -72,9 +95,15 @@ def _passed(t: "Translator", annotation: Any, value: Value) -> str:
         return t.as_voter(value).code
     if annotation != routine.Members:
         return operators.as_int(value)
-    for place, member in enumerate(kinds.items_of(value)[:MOST_MEMBERS]):
-        t.do(f"s.members[{place}] = {t.as_voter(member).code}")
-    return sequences.length(t, value)
+    count = sequences.length(t, value)
+
+    def put(place: int) -> None:
+        t.do(f"s.members[{place}] = {t.as_voter(sequences.item(t, value, str(place))).code}")
+
+    for place in range(MAX_GROUP_SIZE):
+        is_there = str(place < int(count)) if count.isdigit() else f"{place} < {count}"
+        t.branch(is_there, partial(put, place), lambda: None)
+    return count
 
 
 def _answered(t: "Translator", annotation: Any, result: Value) -> Value:
@@ -83,6 +112,10 @@ def _answered(t: "Translator", annotation: Any, result: Value) -> Value:
         return kinds.tuple_of(*(t.let(t.any_voter, end) for end in ends))
     if annotation == routine.Triples:
         return _found(t, kinds.tuple_of(*[Value(t.any_voter)] * 3).kind, result.code)
+    if annotation == routine.Groups:
+        return _found(t, views.group_of(t.any_voter), result.code)
+    if annotation == routine.Voter:
+        return Value(t.any_voter, result.parts)
     if annotation == routine.Truth:
         return t.let(BOOL, f"{result.code} != 0")
     return kinds.NOTHING if annotation == routine.Done else result
@@ -116,11 +149,20 @@ class _ByHand:
             self._t.do(f"fetch_link(s, {options.code}, {draw})")
         return sequences.chosen(self._t, options, draw)
 
+    def set_opinion(self, voter: Value, opinion: Value) -> Value:
+        if _has_many(self._t):
+            return _call(self._t, ROUTINES["change_camp"], voter, opinion)
+        return _call(self._t, ROUTINES["flip"], voter)
+
     def neighbors(self, voter: Value) -> Value:
         return Value(Kind(Form.NEIGHBORS, "i", self._t.any_voter), self._t.as_voter(voter).parts)
 
-    def spares(self) -> Value:
-        return Value(Kind(Form.SPARES, "", self._t.any_voter))
+    def spares(self, size: Value) -> Value:
+        """The caller has made sure that the model has this size."""
+        t, size = self._t, operators.whole(self._t, size)
+        if size.code == "3" or not _shape(t, "has_larger_groups"):
+            return Value(Kind(Form.SPARES, "", t.any_voter))
+        return Value(Kind(Form.SPARES, "i", t.any_voter), size.parts)
 
     def has_time(self) -> Value:
         return self._t.let(BOOL, f"s.work < {WORK_PER_CALL}")
@@ -135,7 +177,7 @@ class _ByHand:
         with self._t.nested(f"if {begun.code}:"):
             self._t.do("s.updates += 1")
             if inert.ignores_inert_edges(self._t):
-                self._t.do("skip_inert_edges(s)")
+                self._t.do(f"skip_inert_edges(s, {_has_many(self._t)})")
         return begun
 
     def details(self) -> Value:

@@ -1,63 +1,136 @@
-"""The side registry: every triangle of the live network, as a simplex or as a spare."""
+"""The side registry: every clique of the live network, as a simplex or as a spare."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
-V = TypeVar("V")
+from asvm_mesa.engine.tally import Tally
+from asvm_mesa.engine.voter import BaseVoter as Voter
+
+Key = tuple[int, ...]  # the numbers of some voters, increasing
+
+
+def key_of(voters: Iterable[Voter]) -> Key:
+    return tuple(sorted([voter._number for voter in voters]))
 
 
 @dataclass(slots=True, eq=False)
-class Triangle(Generic[V]):
-    voters: tuple[V, V, V]
-    sides: tuple[int, int, int]  # the number of the edge opposite each voter
+class Clique:
+    voters: tuple[Voter, ...]
+    key: Key
     is_simplex: bool
-    place: int = -1  # in the registry's list of its kind
+    place: int = -1  # in the registry's list of its kind and size
+
+    def faces(self) -> list[Key]:
+        """The one opposite each voter."""
+        key = self.key
+        return [key[:j] + key[j + 1 :] for j in [key.index(v._number) for v in self.voters]]
 
 
-class SimplexRegistry(Generic[V]):
-    """Triangles by kind, by edge and by voter, each change in constant or local time.
+class SimplexRegistry:
+    """Cliques by kind, by face and by voter, each change in local time. It counts them in a tally.
 
-    The order of ``spares`` and of each list in ``on_edge`` decides what a random number picks,
-    and that of ``simplices`` how sums are rounded. So the compiled model keeps the same orders.
+    The orders here decide what a random number picks, and how sums are rounded. So the compiled
+    model keeps the same ones.
     """
 
-    def __init__(self, n_edges: int) -> None:
-        self.simplices: list[Triangle[V]] = []
-        self.spares: list[Triangle[V]] = []
-        self.on_edge: list[tuple[Triangle[V], ...]] = [()] * n_edges  # newest first
-        self.simplices_at: dict[V, dict[Triangle[V], None]] = defaultdict(dict)
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self.by_key: dict[Key, Clique] = {}
+        self.simplices: dict[int, list[Clique]] = defaultdict(list)  # by size
+        self.spares: dict[int, list[Clique]] = defaultdict(list)
+        self.above: dict[Key, tuple[Clique, ...]] = {}  # those of one voter more, newest first
+        self.simplices_at: dict[int, dict[Clique, None]] = defaultdict(dict)  # oldest first
 
-    def add(self, triangle: Triangle[V]) -> None:
-        for edge in triangle.sides:
-            self.on_edge[edge] = (triangle, *self.on_edge[edge])
-        self._file(triangle)
+    def add(self, voters: tuple[Voter, ...], is_simplex: bool) -> None:
+        """Its faces must be there already."""
+        clique = Clique(voters, key_of(voters), is_simplex)
+        self.by_key[clique.key] = clique
+        for face in clique.faces():
+            self.above[face] = (clique, *self.above.get(face, ()))
+        self._file(clique)
 
-    def remove(self, triangle: Triangle[V]) -> None:
-        for edge in triangle.sides:
-            triangles = self.on_edge[edge]
-            place = triangles.index(triangle)
-            self.on_edge[edge] = triangles[:place] + triangles[place + 1 :]
-        self._unfile(triangle)
+    def remove_above(self, key: Key) -> int:
+        """Remove the cliques that hold these voters and more. Return the largest size, or 0."""
+        largest = 0
+        for clique in self.above.get(key, ()):
+            largest = max(largest, len(clique.key), self.remove_above(clique.key))
+            for face in clique.faces():
+                if others := tuple(
+                    [other for other in self.above.pop(face) if other is not clique]
+                ):
+                    self.above[face] = others
+            self._unfile(self.by_key.pop(clique.key))
+        return largest
 
-    def promote(self, spare: Triangle[V]) -> None:
-        self._unfile(spare)
-        spare.is_simplex = True
-        self._file(spare)
+    def promote(self, spare: Clique) -> None:
+        for face in map(self.by_key.get, spare.faces()):
+            if face and not face.is_simplex:
+                self.promote(face)
+        self._refile(spare, is_simplex=True)
 
-    def _file(self, triangle: Triangle[V]) -> None:
-        alike = self.simplices if triangle.is_simplex else self.spares
-        triangle.place = len(alike)
-        alike.append(triangle)
-        if triangle.is_simplex:
-            for voter in triangle.voters:
-                self.simplices_at[voter][triangle] = None
+    def demote(self, simplex: Clique) -> None:
+        for larger in self.above.get(simplex.key, ()):
+            if larger.is_simplex:
+                self.demote(larger)
+        self._refile(simplex, is_simplex=False)
 
-    def _unfile(self, triangle: Triangle[V]) -> None:
-        alike = self.simplices if triangle.is_simplex else self.spares
+    def is_group(self, simplex: Clique) -> bool:
+        return not any(larger.is_simplex for larger in self.above.get(simplex.key, ()))
+
+    def groups_above(self, key: Key, last: int = -1) -> Iterator[Clique]:
+        """Each is reached once, by adding its further voters in the order of their numbers."""
+        for simplex in self.above.get(key, ()):
+            if simplex.is_simplex and (added := sum(simplex.key) - sum(key)) > last:
+                yield from self.groups_above(simplex.key, added)
+                if self.is_group(simplex):
+                    yield simplex
+
+    def set_opinion(self, voter: Voter, opinion: int) -> None:
+        simplices = self.simplices_at.get(voter._number, ())
+        for simplex in simplices:
+            self._count_makeup(simplex, -1)
+        voter._opinion = opinion
+        for simplex in simplices:
+            self._count_makeup(simplex, +1)
+
+    def _refile(self, clique: Clique, is_simplex: bool) -> None:
+        self._unfile(clique)
+        clique.is_simplex = is_simplex
+        self._file(clique)
+
+    def _file(self, clique: Clique) -> None:
+        alike = (self.simplices if clique.is_simplex else self.spares)[len(clique.key)]
+        clique.place = len(alike)
+        alike.append(clique)
+        if clique.is_simplex:
+            self._count_makeup(clique, +1)
+            for number in clique.key:
+                self.simplices_at[number][clique] = None
+        self._count(len(clique.key))
+
+    def _unfile(self, clique: Clique) -> None:
+        alike = (self.simplices if clique.is_simplex else self.spares)[len(clique.key)]
         last = alike.pop()
-        if last is not triangle:
-            alike[triangle.place], last.place = last, triangle.place
-        if triangle.is_simplex:
-            for voter in triangle.voters:
-                del self.simplices_at[voter][triangle]
+        if last is not clique:
+            alike[clique.place], last.place = last, clique.place
+        if clique.is_simplex:
+            self._count_makeup(clique, -1)
+            for number in clique.key:
+                del self.simplices_at[number][clique]
+        self._count(len(clique.key))
+
+    def _count(self, size: int) -> None:
+        tally, counts = self._tally, (len(self.simplices[size]), len(self.spares[size]))
+        if size == 3:
+            tally.simplices, tally.spare_triangles = counts
+        else:
+            tally.larger_simplices[size], tally.larger_spares[size] = counts
+
+    def _count_makeup(self, simplex: Clique, change: int) -> None:
+        tally, opinions = self._tally, [voter._opinion for voter in simplex.voters]
+        if len(opinions) > 3:
+            tally.larger_active_simplices[len(opinions)] += change * (len(set(opinions)) > 1)
+        else:
+            makeup = opinions.count(1) if tally.has_two_opinions else len(set(opinions)) > 1
+            tally.by_makeup[makeup] += change

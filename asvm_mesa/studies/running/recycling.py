@@ -7,7 +7,6 @@ import mesa
 
 from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
-from asvm_mesa.engine.start import make_start
 
 
 class Recycler:
@@ -22,7 +21,7 @@ class Recycler:
         model: Any = self._model
         if type(model) is cls and self._as_built and not model._network.has_agents:
             model.__dict__ = self._as_built | {"seed": seed}
-            model._network.start_again(make_start(model._parameters, seed))
+            model._network.start_again(model._make_start(seed))
             return model
         self.close()
         self._model = model = cls(**self._arguments, **{seed_argument(cls): seed})
