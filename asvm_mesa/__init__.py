@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from asvm_mesa.topology.complex import SimplicialComplex
     from asvm_mesa.variants import GeneralVoterModel
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CompiledVoterModel",
