@@ -1,16 +1,19 @@
 """The field's standard variants of the rules. They use only what any subclass may use."""
 
 from collections.abc import Hashable
+from numbers import Real
 from typing import Any
 
 from asvm_mesa.agents import Voter
 from asvm_mesa.common.parameters import Variants
+from asvm_mesa.common.warning import warn
 from asvm_mesa.model import SimplicialVoterModel
 from asvm_mesa.primitives import are_joined, other_opinion, random_voter
 
 __all__ = ["GeneralVoter", "GeneralVoterModel"]
 
 PAPER = Variants()
+_RULE_ARGUMENTS = "rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick"
 
 
 class GeneralVoter(Voter):
@@ -97,6 +100,13 @@ class GeneralVoterModel(SimplicialVoterModel):
             n_opinions=n_opinions,
             group_size=group_size,
         )
+        for name in _RULE_ARGUMENTS:
+            fixed, used = getattr(type(self), name, None), getattr(checked, name)
+            if isinstance(fixed, str | Real) and fixed != used == getattr(PAPER, name):
+                warn(
+                    f"the class attribute {type(self).__name__}.{name} = {fixed!r} has no effect, "
+                    f"and the run has {used!r}: pass {name} as an argument instead"
+                )
         self.rewire_to, self.closure = checked.rewire_to, checked.closure
         self.noise, self.pick = checked.noise, checked.pick
         self.zealots_plus, self.zealots_minus = checked.zealots_plus, checked.zealots_minus
@@ -144,8 +154,7 @@ class GeneralVoterModel(SimplicialVoterModel):
         return super().order_edge_ends(a, b) if self.pick == "edge" else (a, b)
 
     def rules_are_the_papers(self) -> bool:
-        names = "rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick"
-        are_defaults = all(getattr(self, name) == getattr(PAPER, name) for name in names)
+        are_defaults = all(getattr(self, name) == getattr(PAPER, name) for name in _RULE_ARGUMENTS)
         return are_defaults and super().rules_are_the_papers()
 
     def rules_can_rewire(self, voter: Any) -> bool:

@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
@@ -25,6 +25,7 @@ from asvm_mesa.engine.properties import Counter, FurtherColumn, OfNetwork, Proba
 from asvm_mesa.engine.signatures import whole_signature
 from asvm_mesa.engine.start import Start, make_start
 from asvm_mesa.engine.tally import OF_ONE_SIZE
+from asvm_mesa.engine.too_early import BeforeInit
 from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 
@@ -76,6 +77,11 @@ class BaseVoterModel(LoopingModel):
     rules_can_revive: Callable[[], bool]
     rules_can_end: Callable[[], bool]
 
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        model: Any = super().__new__(cls)
+        model._tally = model._parameters = BeforeInit()
+        return model
+
     def __init__(
         self, *, rng: Any = None, seed: int | None = None, detail: bool = False, **parameters: Any
     ) -> None:
@@ -107,6 +113,7 @@ class BaseVoterModel(LoopingModel):
         if unknown := [name for name in parameters if name not in _PARAMETERS]:
             checks.known_names("argument", unknown, argument_names(type(self)))
         self._parameters = Parameters(**{k: v for k, v in parameters.items() if k not in unknown})
+        subclasses.check_class_attributes(type(self), BaseVoterModel, parameters)
         if detail not in (True, False):
             raise ValueError(f"detail must be True or False, not {detail!r}")
         self._detail = bool(detail)

@@ -20,6 +20,7 @@ from asvm_mesa.engine.changing_edges import changes_edges
 from asvm_mesa.engine.columns import Layout
 from asvm_mesa.engine.start import Start
 from asvm_mesa.engine.tally import Tally, recount
+from asvm_mesa.engine.too_early import WhileVotersAreMade
 from asvm_mesa.engine.voter import BaseVoter
 from asvm_mesa.topology.arrays import ComplexArrays, canonical_arrays
 
@@ -167,10 +168,11 @@ class Network(ABC):
 
     def _create_voters(self, opinions: NDArray[Any]) -> list[BaseVoter]:
         self._made, model = 0, self.model
+        model._network = WhileVotersAreMade(self)
         try:
             voters = list(map(model.create_voter, self.labels, opinions.tolist()))
         finally:
-            made, self._made = self._made, None
+            made, self._made, model._network = self._made, None, self
         for number, voter in enumerate(voters):
             if not isinstance(voter, BaseVoter) or voter._number >= 0:
                 raise ValueError(f"create_voter must return a new Voter, not {voter!r}")

@@ -4,6 +4,8 @@ import dataclasses
 from operator import attrgetter
 from typing import Any
 
+from asvm_mesa.engine.too_early import BeforeInit, before_init
+
 
 class Counter(property):
     """One of the counters in the model's tally."""
@@ -21,6 +23,8 @@ class Probability(property):
         self.name, self.__doc__ = name, meaning
 
     def _change(self, model: Any, value: float) -> None:
+        if isinstance(model._parameters, BeforeInit):
+            raise before_init(self.name)
         model._parameters = dataclasses.replace(model._parameters, **{self.name: value})
         if hasattr(model, "_network"):
             model._network.pause_at(0)
@@ -34,8 +38,15 @@ class OfNetwork:
     def __init__(self, name: str, meaning: str) -> None:
         self.name, self.__doc__ = name, meaning
 
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._own_name = name
+
     def __get__(self, model: Any, owner: Any = None) -> Any:
-        return self if model is None else getattr(model._network, self.name)
+        if model is None:
+            return self
+        if not hasattr(model, "_network"):
+            raise before_init(self._own_name)
+        return getattr(model._network, self.name)
 
 
 class FurtherColumn:
@@ -45,7 +56,7 @@ class FurtherColumn:
         self.name = name
 
     def is_in(self, model: Any) -> bool:
-        return "_network" in vars(model) and self.name in model._network.layout.further
+        return hasattr(model, "_network") and self.name in model._network.layout.further
 
     def __get__(self, model: Any, owner: Any = None) -> Any:
         if model is None or not self.is_in(model):

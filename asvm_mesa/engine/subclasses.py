@@ -1,11 +1,15 @@
 """Where a subclass's own names meet ours."""
 
 import inspect
+from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.warning import warn
-from asvm_mesa.engine.properties import FurtherColumn
+from asvm_mesa.engine.properties import Counter, FurtherColumn
+
+_PROBABILITIES = {"p": "rewiring", "q": "the majority rule"}
 
 
 def let_mixins_keep_their_names(cls: type, base: type) -> None:
@@ -16,6 +20,31 @@ def let_mixins_keep_their_names(cls: type, base: type) -> None:
             for owner in reversed(behind):
                 if name in vars(owner):
                     setattr(cls, name, vars(owner)[name])
+
+
+def check_class_attributes(cls: Any, base: type, given: Mapping[str, Any]) -> None:
+    """A number in a subclass hides the model's property of that name, and any argument with it."""
+    for name, meaning in _PROBABILITIES.items():
+        fixed = getattr(cls, name)
+        if hasattr(fixed, "__get__"):
+            continue
+        what = f"{cls.__name__}.{name} = {fixed!r}"
+        if name in given and given[name] != fixed:
+            raise ValueError(
+                f"the class attribute {what} would override the argument {name}={given[name]!r}: "
+                f"leave out one of the two, or give the attribute another name"
+            )
+        if not (isinstance(fixed, Real) and 0 <= fixed <= 1):  # type: ignore[operator]
+            problem = f"{what} is no probability, but {name} is that of {meaning}: rename yours"
+            if is_ours(cls.update):
+                raise ValueError(problem)
+            warn(problem)
+    for name in () if is_ours(cls) else vars(base):
+        if isinstance(vars(base)[name], Counter) and isinstance(getattr(cls, name), Real):
+            warn(
+                f"the class attribute {cls.__name__}.{name} hides the model's own {name}, and "
+                "changes nothing in the network: rename it, or pass an argument instead"
+            )
 
 
 def check_group_rules(model: Any) -> None:
