@@ -27,6 +27,7 @@ def edges(text):
         ("% sym unweighted/% 2 3 3/1 2 1/2 3 1", "1-2/2-3"),
         ("a,b/c,d/d,e/e,c", "a-b/c-d/d-e/e-c"),
         ("0 1/1 2", "0-1/1-2"),
+        ("source,target,sold_by,flown_by/1,2,AA,BA/2,3,AA,AA", "1-2/2-3"),
         ("from,to,from_name,to_name/1,2,a,b/2,3,b,c", "1-2/2-3"),
     ],
 )
@@ -55,6 +56,7 @@ def test_networkx_names_the_nodes_of_a_grid_by_tuples(read):
         ("from;to;weight/a;b;2,5/b;c;3/Yhteensä;;5,5", "a-b/b-c", "totals"),
         ("from,to,weight/a,b,2/b,c,3/,,5", "a-b/b-c", "totals"),
         ("a b 2/b c 3/TOTAL 5", "a-b/b-c", "totals"),
+        ("source,target,x,y/2001,2002,a,b/2002,2003,b,c", "2001-2002/2002-2003", "like a time"),
         ("a,1990/b,1995", "a-1990/b-1995", "column 2 as voters, though '1990'"),
         ("name,from,to/a,1990,1995/b,1995,1999", "1990-1995/1995-1999", "like a time"),
     ],

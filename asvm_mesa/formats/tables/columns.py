@@ -10,8 +10,7 @@ import numpy as np
 
 from asvm_mesa.common import checks
 from asvm_mesa.formats.messages import option, shown, undecided
-from asvm_mesa.formats.tables import weights
-from asvm_mesa.formats.tables.names import unexplained
+from asvm_mesa.formats.tables import names, weights
 from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
 
 # A year, the seconds since 1970, a date, or a time of day.
@@ -50,14 +49,17 @@ def has_groups(table: Table, expected: bool) -> bool:
 
 def check(table: Table, chosen: list[int]) -> None:
     """Stop or note where these columns are named or placed as voters' are, but not so filled."""
+    header = table.names or []
     times = [place for place in chosen if _holds_times(table, place)]
     values = [place for place in chosen if table.holds(VALUE, place)]
-    others = [place for place in unexplained(table.names or []) if place not in chosen]
-    words = [place for place in others if not table.holds(VALUE, place)]
-    timeless = [place for place in others if not _holds_times(table, place)]
+    others = [place for place in names.unexplained(header) if place not in chosen]
+    others = [place for place in others if not _holds_times(table, place)]
+    words = [place for place in others if not table.holds(VALUE, place)][:2]
     mixed = chosen[2:] and values and not table.like(VALUE, table.columns(chosen)).any(axis=0).all()
-    rivals = values == chosen and words[1:] and table.shared(*table.columns(words[:2]).T)
-    if mixed or (times and timeless[1:]) or (rivals and not describe(table, words[:2], chosen[:2])):
+    span = chosen[0] in names.named("from", header)  # of time, unlike source and target
+    rivals = span and values == chosen and words[1:] and table.shared(*table.columns(words).T)
+    misplaced = times and others[1:] and (span or not names.ends(header))
+    if mixed or misplaced or (rivals and not describe(table, words, chosen)):
         raise by_header(table, [*others, *chosen], chosen)
     if times:
         cause = f"{shown(table.text(_filled(table.column(times[0])))[0])} is like a time or weight"
