@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.cli import reading
 from asvm_mesa.cli.facts import lay_out
+from asvm_mesa.common.parameters import MAX_GROUP_SIZE
 
 if TYPE_CHECKING:
     from asvm_mesa.topology.arrays import ComplexArrays, Triangles
-
-_LARGEST = 8  # of the group sizes that a run takes
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -61,11 +60,11 @@ def _groups(arrays: "ComplexArrays", triangles: "Triangles") -> dict[str, str]:
     from asvm_mesa.topology.cliques import TooManyCliques, count_cliques
 
     counts = {size: len(rows) for size, rows in arrays.groups.items()}
-    sizes = [f"{count:,} of {size}" for size, count in counts.items() if size <= _LARGEST]
-    if beyond := [size for size in counts if size > _LARGEST]:
+    sizes = [f"{count:,} of {size}" for size, count in counts.items() if size <= MAX_GROUP_SIZE]
+    if beyond := [size for size in counts if size > MAX_GROUP_SIZE]:
         span = f"{beyond[0]:,} to {beyond[-1]:,}" if beyond[1:] else f"{beyond[0]:,}"
         sizes.append(f"{sum(counts[size] for size in beyond):,} of {span}")
-    best = min(max(counts), _LARGEST)
+    best = min(max(counts), MAX_GROUP_SIZE)
     try:
         count_cliques(len(arrays.labels), arrays.edges, triangles, best)
     except TooManyCliques as error:
