@@ -129,3 +129,11 @@ def test_an_argument_that_a_property_changes_is_noted(tmp_path):
     study = {"model": FallingQ, "agents": True, "max_sweeps": 1, "parameters": {"n": 30, "q": 1}}
     with pytest.warns(UserWarning, match="column q holds the argument"):
         sweep(study, tmp_path, **QUIETLY)
+
+
+def test_a_class_that_fixes_p_has_no_threshold(tmp_path):
+    class FixedP(SimplicialVoterModel):
+        p = 0.5
+
+    with pytest.raises(ValueError, match=r"FixedP fixes p = 0\.5, which the search must vary"):
+        find_threshold({"model": FixedP}, tmp_path, **QUIETLY)

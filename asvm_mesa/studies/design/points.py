@@ -18,6 +18,7 @@ from asvm_mesa.common.randomness import SEED_BITS
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, argument_names, seed_argument
 from asvm_mesa.engine.compiler.model import compiled_class
+from asvm_mesa.engine.start import make_start
 from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
 from asvm_mesa.studies.design.model_class import STOCK, VARIANTS
 from asvm_mesa.studies.digest import digest
@@ -47,17 +48,20 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     later = later_arguments(model)
     network: Network | None = given.get("initial")
     arguments = {**given, "initial": network.source} if network else dict(given)
-    used = {}
     if model in STOCK.values():
         parameters = Parameters(**{k: v for k, v in arguments.items() if k not in VARIANTS})
         variants = Variants(**{k: v for k, v in arguments.items() if k in VARIANTS})
+        used, group_size = {}, variants.group_size
         if (doubt := _in_doubt(parameters, variants, network)) and doubt not in tried:
             tried.add(doubt)
-            compiled_class(model)(**arguments, seed=_trial_seed(arguments))
+            make_start(parameters, _trial_seed(arguments), variants.n_opinions, group_size)
+            if variants.zealots_plus or variants.zealots_minus:
+                compiled_class(model)(**arguments, seed=_trial_seed(arguments))
     else:  # only the subclass knows what it allows, and what it passes on
         built = _build(model, arguments)
-        parameters, used = built._parameters, _probabilities_used(built, given)
-    if network and "group_size" in later and given.get("group_size", 3) > 3:
+        parameters, group_size = built._parameters, built._network.layout.group_size
+        used = _probabilities_used(built, given)
+    if network and group_size > 3:
         network = network.with_groups
     values = {name: getattr(parameters, name) for name in PARAMETERS} | {"initial": None}
     for name, value in (network.columns() if network else {}).items():
@@ -106,11 +110,13 @@ def _in_doubt(parameters: Parameters, variants: Variants, network: Network | Non
     """What decides the errors and warnings that only building can show, if there may be any."""
     zealots = variants.zealots_plus, variants.zealots_minus
     camps = (*zealots, parameters.m0) if any(zealots) else None
+    shape = variants.n_opinions, variants.group_size, variants.n_opinions > 2 and parameters.m0
     if network:
         source = network.identity, repr(network.arguments)
-        return source, parameters.simplex_density, parameters.q > 0, camps
+        return source, parameters.simplex_density, parameters.q > 0, camps, shape
     _, edges, simplices, spares = sizes = parameters.sizes()
-    return (sizes, camps) if camps or 3 * (simplices + spares) > edges else None
+    is_plain = shape == (2, 3, False) and not camps and 3 * (simplices + spares) <= edges
+    return None if is_plain else (sizes, camps, shape)
 
 
 def _probabilities_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, float]:

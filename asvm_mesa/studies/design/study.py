@@ -179,7 +179,8 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
         points.setdefault(point.key, point)
     # Generators differ in their arguments, and every point needs every column.
     columns = dict.fromkeys(name for point in points.values() for name in point.values)
-    columns |= {name: usual for name, usual in later_arguments(model).items() if name in columns}
+    later = {name: usual for name, usual in later_arguments(model).items() if name in columns}
+    columns = {name: None for name in columns if name not in later} | later
     alike: dict[str, Point] = {}
     for point in points.values():
         whole = replace(point, values=columns | point.values)

@@ -48,6 +48,8 @@ def summary_of(folder: StudyFolder, *, refined: bool = False) -> pd.DataFrame:
         summaries.append(summary)
         doubts.append((swept, summary.settling.doubt()))
     frame = table_of([row | size | row for row, size in zip(rows, sizes, strict=True)], summaries)
+    last = [name for name in (*values, *sizes[0]) if name not in study.swept]
+    frame = frame[list(dict.fromkeys([*(name for name in frame if name not in last), *last]))]
     frame = frame.drop(columns=_without_meaning(frame, values, own))
     words = {name: None for summary in summaries for name in summary.shares_of_own_outcomes()}
     frame.attrs.update(parameters=list(values), swept=study.swept, outcomes=[*OUTCOMES, *words])

@@ -4,15 +4,17 @@ import dataclasses
 import math
 import warnings
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from asvm_mesa import __version__
 from asvm_mesa.common.ownership import is_users
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
+from asvm_mesa.engine.compiler import trial
 from asvm_mesa.engine.compiler.model import Compiled
 from asvm_mesa.engine.endings import EARLY_DEPLETION, depleted_early
 from asvm_mesa.studies.design.study import Study
@@ -109,15 +111,29 @@ def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int]
 
 def _compile_for_all(study: Study) -> None:
     """Fill the cache that local workers share, and gather the sources that others are sent."""
-    arguments = study.points[0].arguments if is_users(study.model) else {"n": 10}
-    seeded = {**arguments, seed_argument(study.model): study.points[0].seed(study.seed, 0)}
-    with suppress(Exception):  # the run itself raises it, with its seed
-        study.fallback.attempt(lambda model: _build_quietly(model, seeded))
+    shapes = {
+        (
+            point.values.get("n_opinions") in (2, None),
+            point.values.get("group_size") in (3, None),
+        ): point
+        for point in reversed(study.points)
+    }
+    for point in shapes.values():  # each has code of its own
+        arguments = point.arguments if is_users(study.model) else _in_small(point.arguments)
+        seeded = {**arguments, seed_argument(study.model): point.seed(study.seed, 0)}
+        with suppress(Exception):  # the run itself raises it, with its seed
+            study.fallback.attempt(partial(_build_quietly, seeded))
 
 
-def _build_quietly(model: type[BaseVoterModel], arguments: dict[str, Any]) -> None:
+def _in_small(arguments: Mapping[str, Any]) -> dict[str, int]:
+    """The arguments of a stock model that is quick to build, and needs the same code."""
+    most = {"n_opinions": 3, "group_size": 4}
+    return {"n": 30} | {k: min(arguments[k], most[k]) for k in most if k in arguments}
+
+
+def _build_quietly(arguments: dict[str, Any], model: type[BaseVoterModel]) -> None:
     if issubclass(model, Compiled):
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"), trial.on_a_budget():
             model(**arguments)
 
 

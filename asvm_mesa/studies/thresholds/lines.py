@@ -1,16 +1,20 @@
 """What a search is asked for: a study's points less their p, each a line along which to search."""
 
+import numbers
 import os
 import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from asvm_mesa.common.warning import warn
+from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.loop import summary_columns
 from asvm_mesa.formats.text import read_text
 from asvm_mesa.studies.design.grid import listed_points
+from asvm_mesa.studies.design.model_class import find_model
 from asvm_mesa.studies.design.points import Point
 from asvm_mesa.studies.design.study import Study, load_study
 from asvm_mesa.studies.digest import digest
@@ -54,6 +58,9 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
     points = listed_points(given.get("points"))
     if "runs" in given or any("p" in table for table in (parameters, *points)):
         warn("the search chooses p and runs itself, and ignores the study's")
+    folder = Path() if isinstance(source, Mapping) else Path(source).parent
+    if "model" in given:
+        given["model"] = _searchable(find_model(given["model"], folder))
     given["parameters"] = {"on_depletion": "continue", **parameters, "p": _ANY_P}
     given["points"] = [{**point, **changes.get("parameters", {}), "p": _ANY_P} for point in points]
     try:
@@ -68,16 +75,24 @@ def load_lines(source: Source, changes: Mapping[str, Any]) -> tuple[Study, list[
         return float(LATE_SWEEPS if usual else study.max_sweeps)
 
     lines = [Line(point, limit(point)) for point in study.points]
-    _check_model(study, lines)
+    _check_names(study, lines)
     return study, lines
 
 
-def _check_model(study: Study, lines: list[Line]) -> None:
-    if own := summary_columns(study.model):
+def _searchable(model: type[BaseVoterModel]) -> type[BaseVoterModel]:
+    if own := summary_columns(model):
         raise ValueError(
-            f"{study.model.__name__} is about its own columns ({', '.join(own)}), so it has no "
-            "apex ξ and no threshold p_c: use `asvm sweep`, whose summary has those columns"
+            f"{model.__name__} is about its own columns ({', '.join(own)}), so it has no apex ξ "
+            "and no threshold p_c: use `asvm sweep`, whose summary has those columns"
         )
+    if isinstance(p := getattr(model, "p", None), numbers.Real):
+        raise ValueError(
+            f"{model.__name__} fixes p = {p}, which the search must vary: remove that attribute"
+        )
+    return model
+
+
+def _check_names(study: Study, lines: list[Line]) -> None:
     arguments = set(study.points[0].values)
     apexes = {line.apex for line in lines} & {*arguments, *study.model.extra_columns}
     if taken := apexes | arguments & {"max_sweeps", "p_c", "low", "high"}:
