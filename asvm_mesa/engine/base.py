@@ -133,10 +133,10 @@ class BaseVoterModel(LoopingModel):
             self.__dict__.pop(name, None)
         further = network.layout.further
         names = (*COLUMNS, *further, *(DETAIL_COLUMNS if detail else ()), *self.extra_columns)
-        numbers = {name: name for name in (*STATE_COLUMNS, "seed")}
-        self.datacollector = Collector(
-            names, numbers | {name: f"_tally.{name}" for name in further}
-        )
+        # A subclass may have put a column of its own in the place of one of ours.
+        ours = [name for name in STATE_COLUMNS if isinstance(getattr(type(self), name), Counter)]
+        paths = {name: f"_tally.{name}" for name in (*ours, *further)}
+        self.datacollector = Collector(names, paths | {"outcome": "outcome", "seed": "seed"})
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)
 

@@ -1,7 +1,7 @@
 """The data collector of a model."""
 
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import mesa
@@ -11,28 +11,28 @@ import pandas as pd
 class Collector(mesa.DataCollector):
     """Mesa's collector, whose frame also tells the estimators the model's constants.
 
-    Mesa deep-copies each value, which takes longer than an update. So the columns that are named
-    as ``numbers`` are added here, and Mesa collects the rest, with any reporter that a user adds.
+    Mesa deep-copies each value, which takes longer than an update. So the stock columns are read
+    here, along their ``paths`` from the model, and Mesa collects the rest and what a user adds.
     """
 
     constants: dict[str, Any]
     model_reporters: dict[str, Any]
+    _divided: Any = None  # the reporters, as they were last shared out
 
-    def __init__(self, names: Sequence[str], numbers: Mapping[str, str]) -> None:
+    def __init__(self, names: Sequence[str], paths: Mapping[str, str]) -> None:
         super().__init__({name: name for name in names})
-        self._numbers = dict(numbers)  # the attribute that gives each
-        self._divide()
+        self._paths = dict(paths)
 
     def collect(self, model: Any) -> None:
         reporters = self.model_reporters
         if reporters != self._divided:
             self._divide()
         try:
-            self.model_reporters = self._for_mesa
-            super().collect(model)
-            columns = self.model_vars
-            for name, value in zip(self._ours, self._read(model), strict=False):
-                columns[name].append(value)
+            if self._for_mesa or self.agent_reporters or self.agenttype_reporters:
+                self.model_reporters = self._for_mesa
+                super().collect(model)
+            if self._columns:
+                any(map(list.append, self._columns(self.model_vars), self._values(model)))
         except BaseException:  # half a row would make the frame impossible, for good
             rows = min(map(len, self.model_vars.values()), default=0)
             for column in (*self.model_vars.values(), getattr(self, "_collection_steps", [])):
@@ -41,11 +41,11 @@ class Collector(mesa.DataCollector):
         finally:
             self.model_reporters = reporters
 
-    def add_number(self, name: str, attribute: str, until_now: float) -> None:
+    def add_number(self, name: str, path: str, until_now: float) -> None:
         """Collect a further column, which has had one value in the rows so far."""
         if name not in self.model_vars:
             self.model_vars[name] = [until_now] * max(map(len, self.model_vars.values()), default=0)
-            self.model_reporters[name], self._numbers[name] = name, attribute
+            self.model_reporters[name], self._paths[name] = name, path
 
     def get_model_vars_dataframe(self) -> pd.DataFrame:
         frame = super().get_model_vars_dataframe()
@@ -54,9 +54,11 @@ class Collector(mesa.DataCollector):
 
     def _divide(self) -> None:
         reporters = self._divided = dict(self.model_reporters)
-        self._ours = [name for name in self._numbers if reporters.get(name) == name]
-        if len(self._ours) == len(reporters):  # Mesa notes the time only if it has a reporter
-            self._ours = []
-        self._for_mesa = {name: reporters[name] for name in reporters if name not in self._ours}
-        attributes = map(self._numbers.__getitem__, self._ours)
-        self._read = attrgetter(*attributes, "steps", "steps")  # it gives a tuple from two on
+        ours = [name for name in self._paths if reporters.get(name) == name]
+        if hasattr(self, "_collection_steps") and len(ours) == len(reporters):
+            ours = ours[:-1]  # Mesa 3.5 notes the time only if it has a reporter
+        if len(ours) < 2:  # a getter gives a tuple from two names on
+            ours = []
+        self._for_mesa: dict[str, Any] = {k: v for k, v in reporters.items() if k not in ours}
+        self._columns: Any = ours and itemgetter(*ours)
+        self._values: Any = ours and attrgetter(*map(self._paths.__getitem__, ours))

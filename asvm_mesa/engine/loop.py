@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.collector import Collector
-from asvm_mesa.engine.columns import DETAIL_COLUMNS, STATE_COLUMNS
+from asvm_mesa.engine.columns import DETAIL_COLUMNS, OPINION_COLUMNS, STATE_COLUMNS
 from asvm_mesa.engine.endings import doubt_the_depletion, doubt_the_jam, limit_of
 from asvm_mesa.engine.frames import trace_frame
 from asvm_mesa.engine.interrupts import hold_ctrl_c, release_ctrl_c
 from asvm_mesa.engine.mesa_model import MesaModel
-from asvm_mesa.engine.tally import Tally
+from asvm_mesa.engine.tally import OF_ONE_SIZE, Tally
 
 NO_LIMIT = 2**62
 _STRETCH = 4096  # the most updates between two looks at the outcome
-_STOCK_COLUMNS = (*STATE_COLUMNS, *DETAIL_COLUMNS, "edges")
+_STOCK_COLUMNS = (*STATE_COLUMNS, *OPINION_COLUMNS, *OF_ONE_SIZE, "edges")
 Columns = dict[str, NDArray[Any]]
 
 
@@ -62,19 +62,22 @@ class LoopingModel(MesaModel):
         Only the step after the last update clears ``running``. Mesa 3.3's ``batch_run`` leaves
         out the last step, and would otherwise lose the final state.
         """
-        tally, goes_on = self._tally, self._goes_on()
-        if not (goes_on and self.__running):
-            self.running = goes_on
-        if goes_on:
-            goal = tally.updates + self._parameters.updates_per_step
-            while goes_on:
-                self._update_towards(goal)
-                goes_on = tally.updates < goal and self._goes_on()
-            if self.p == 1:
-                doubt_the_jam(self)
-            self.datacollector.collect(self)
-            if self._stopped_by_a_rule:
-                self.__running = True
+        if not self.__running:
+            self.running = self._goes_on()
+        tally = self._tally
+        first = tally.updates
+        goal = first + self._parameters.updates_per_step
+        self._update_towards(goal)
+        while tally.updates < goal and self._goes_on():
+            self._update_towards(goal)
+        if tally.updates == first:
+            self.running = False
+            return
+        if self.p == 1:
+            doubt_the_jam(self)
+        self.datacollector.collect(self)
+        if self._stopped_by_a_rule:
+            self.__running = True
 
     def run(self, max_updates: int | None = None, every: int | None = None) -> pd.DataFrame:
         """Run on to the end, and return samples of the run. The ``DataCollector`` is not used.
@@ -113,16 +116,14 @@ class LoopingModel(MesaModel):
         return not self._stopped_by_a_rule and self.outcome == "running"
 
     def _update_towards(self, goal: int) -> None:
-        """Make some of the updates up to ``goal``, or all, and take no samples. The run goes on."""
+        """Make some of the updates up to ``goal``, or all, if the run goes on, without samples."""
         if goal > self._tally.updates + 1:
             self._make_block(goal, NO_LIMIT, NO_LIMIT, False)
-            return
-        network = self._network  # the loop would take longer than its one update
-        network.pause_at(goal)
-        network.begin_update()
-        self.update()
-        if not self.running:
-            self._stopped_by_a_rule = True
+        elif self._goes_on():  # the loop would take longer than its one update
+            self._tally.updates = goal
+            self.update()
+            if not self.__running:
+                self._stopped_by_a_rule = True
 
     def _make_block(self, goal: int, due: int, every: int, detail: bool) -> Any:
         held = hold_ctrl_c()
@@ -221,7 +222,9 @@ def summary_columns(model: Any) -> tuple[str, ...]:
         names = (names,)
     if not isinstance(names, tuple | list) or not names:
         return ()
-    known = (*model.extra_columns, *_STOCK_COLUMNS)
+    network = getattr(model, "_network", None)
+    ours = (*network.layout.names, "edges") if network else _STOCK_COLUMNS
+    known = (*model.extra_columns, *ours, *DETAIL_COLUMNS)
     if unknown := [name for name in names if name not in known]:
         warn(f"summary_columns is ignored, since {unknown[0]!r} is not among the extra_columns")
         return ()

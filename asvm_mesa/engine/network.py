@@ -48,6 +48,7 @@ class Network(ABC):
         model_class: Any = type(model)
         shape = start.n_opinions, 3 + len(start.cliques), changes_edges(model_class)
         self.layout = self._first_layout = Layout(*shape, tuple(model.extra_columns))
+        self.has_agents = False  # whether the voters exist as objects, or are being made
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
@@ -55,11 +56,6 @@ class Network(ABC):
     @cached_property
     def by_label(self) -> Mapping[Hashable, BaseVoter]:
         return dict(zip(self.labels, self.voters, strict=True))
-
-    @property
-    def has_agents(self) -> bool:
-        """Whether the voters exist as objects."""
-        return "voters" in vars(self) or self._made is not None
 
     def voter_classes(self) -> set[type]:
         return set(map(type, self.voters))
@@ -167,7 +163,7 @@ class Network(ABC):
                     )
 
     def _create_voters(self, opinions: NDArray[Any]) -> list[BaseVoter]:
-        self._made, model = 0, self.model
+        self._made, self.has_agents, model = 0, True, self.model
         model._network = WhileVotersAreMade(self)
         try:
             voters = list(map(model.create_voter, self.labels, opinions.tolist()))

@@ -59,20 +59,20 @@ class Tally:
         self.has_two_opinions, self.has_larger_groups = self.n_opinions == 2, self.group_size > 3
 
     edges = property(lambda self: self.n_edges)
-    rho = property(lambda self: self.active_edges / max(self.n_edges, 1))
+    rho = property(lambda self: self.active_edges / (self.n_edges or 1))
     active_simplices = property(lambda self: self.by_makeup[1] + self.by_makeup[2])
     diversity = property(lambda self: 1 - self.camp_squares / (self.n * self.n))
     largest_share = property(lambda self: self.largest_camp / self.n)
 
-    m = property(lambda self: self._of_two((2 * self.plus_voters - self.n) / self.n))
-    plus_edges = property(lambda self: self._of_two(self.at_plus_edges))
-    simplices_mmm = property(lambda self: self._of_two(self.by_makeup[0]))
-    simplices_pmm = property(lambda self: self._of_two(self.by_makeup[1]))
-    simplices_ppm = property(lambda self: self._of_two(self.by_makeup[2]))
-    simplices_ppp = property(lambda self: self._of_two(self.by_makeup[3]))
+    plus_edges = property(lambda self: self.at_plus_edges if self.has_two_opinions else math.nan)
+    simplices_mmm = property(lambda self: self.by_makeup[0] if self.has_two_opinions else math.nan)
+    simplices_pmm = property(lambda self: self.by_makeup[1] if self.has_two_opinions else math.nan)
+    simplices_ppm = property(lambda self: self.by_makeup[2] if self.has_two_opinions else math.nan)
+    simplices_ppp = property(lambda self: self.by_makeup[3] if self.has_two_opinions else math.nan)
 
-    def _of_two(self, value: float) -> float:
-        return value if self.has_two_opinions else math.nan
+    @property
+    def m(self) -> float:
+        return (2 * self.plus_voters - self.n) / self.n if self.has_two_opinions else math.nan
 
     def like_minded_pairs(self) -> int:
         squares = self.plus_voters**2 + (self.n - self.plus_voters) ** 2

@@ -1,10 +1,11 @@
 """A network on arrays, as Python uses it: in a model's set-up, and between compiled runs."""
 
+import operator
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from mesa.space import NetworkGrid
 
@@ -12,7 +13,8 @@ from asvm_mesa.common.randomness import Purpose
 from asvm_mesa.common.sfc64 import new_stream
 from asvm_mesa.engine import faults
 from asvm_mesa.engine.arrays import kernels, reading, routine
-from asvm_mesa.engine.arrays.counters import RecordTally
+from asvm_mesa.engine.arrays.counters import RecordTally, tally_of
+from asvm_mesa.engine.arrays.grid import GridCopy
 from asvm_mesa.engine.arrays.state import DRAWS, GROUP_WIDTH
 from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
@@ -36,7 +38,7 @@ class ArrayNetwork(Network):
         self._blank = self.storage.counters.copy()
         self._opinion_table = "plus" if blank.has_two_opinions else "opinions"
         self.storage.fields["numbered"] = _are_numbers(self.labels)
-        self._grid: NetworkGrid | None = None
+        self.grid_copy: GridCopy | None = None
         self._grid_is_current = False
         self.reseed(model.seed)
 
@@ -59,7 +61,7 @@ class ArrayNetwork(Network):
         for cliques in start.cliques:
             kernels.fill_cliques(storage.address, *cliques)
         if not isinstance(self.tally, RecordTally):
-            self.tally = RecordTally(storage)
+            self.tally = tally_of(storage)
 
     def start_again(self, start: Start) -> None:
         """Begin another run of the same size, with the model's seed. There must be no agents."""
@@ -84,23 +86,24 @@ class ArrayNetwork(Network):
     @property
     def grid(self) -> NetworkGrid:
         """A grid whose edges are copied from the arrays, if they have changed."""
-        if self._grid is None:
-            self._grid = NetworkGrid(nx.empty_graph(self.labels))
-            for voter in self.voters:
-                self._grid.G.nodes[voter.pos]["agent"].append(voter)
+        if self.grid_copy is None:
+            self.grid_copy = GridCopy(self.labels, self.voters)
         if not self._grid_is_current:
-            graph, attributes = self._grid.G, [{"edge": e} for e in range(self.tally.n_edges)]
-            graph.clear_edges()
-            for number, (_, adjacent) in enumerate(graph.adjacency()):
-                for other, edge in reading.links_of(self.storage, number).items():
-                    adjacent[self.labels[other]] = attributes[edge]
+            self.grid_copy.refresh(self.storage)
             self._grid_is_current = True
-        return self._grid
+        return self.grid_copy.grid
+
+    def forget_agents(self) -> None:
+        """For agents that only a trial has asked for. They would slow every later call."""
+        for voter in vars(self).pop("voters", ()):
+            self.model.deregister_agent(voter)
+        vars(self).pop("by_label", None)
+        self.has_agents = False
 
     def catch_up(self) -> None:
         """Bring what Python sees up to date with the arrays."""
         self._grid_is_current = False
-        if self.tally.edges_change:
+        if self.tally.edges_change and not self.layout.edges_change:
             self._show_changing_edges()
         if self.has_agents:
             held = self.storage.tables[self._opinion_table]
@@ -135,7 +138,9 @@ class ArrayNetwork(Network):
     def neighbors(self, voter: Voter) -> list[Voter]:
         if voter._number < 0:
             return []
-        return self._agents(reading.links_of(self.storage, voter._number))
+        tables = self.storage.tables
+        start, degree, *_ = tables["voters"].item(voter._number)
+        return self._agents(tables["links"][start : start + degree].tolist())
 
     def are_joined(self, a: Voter, b: Voter) -> bool:
         return min(a._number, b._number) >= 0 and _METHODS["are_joined"](self, a, b)
@@ -208,7 +213,7 @@ def _method(declared: routine.Routine) -> Callable[..., Any]:
     changes, moves = "changes" in declared.effects, "moves" in declared.effects
 
     def method(self: ArrayNetwork, *arguments: Any) -> Any:
-        numbers = [convert(self, given) for convert, given in zip(ins, arguments, strict=True)]
+        numbers = list(map(operator.call, ins, repeat(self), arguments)) if ins else []
         if declared.asks_for_many:
             numbers.append(not self.tally.has_two_opinions)
         while (result := declared.from_python(self.storage.address, *numbers)) < 0:

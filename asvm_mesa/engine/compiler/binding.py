@@ -10,8 +10,8 @@ from asvm_mesa.common.garbage import collector_paused
 from asvm_mesa.engine.arrays.state import STATE
 from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler import inputs
-from asvm_mesa.engine.compiler.assumptions import Guard
 from asvm_mesa.engine.compiler.cells import Codec, Unfit
+from asvm_mesa.engine.compiler.guard import Guard
 from asvm_mesa.engine.compiler.inputs import MISSING
 from asvm_mesa.engine.compiler.programs import Program
 from asvm_mesa.engine.compiler.refusal import (
@@ -26,7 +26,7 @@ from asvm_mesa.engine.compiler.refusal import (
 _WORK_PER_AGENT = 50  # more in one call, so that bringing them up to date is a small part of it
 # Places in the state record. NumPy takes as long to set one field by its name as an update takes.
 _CRAMPED, _PYTHON, _WORK, _STACK_USED, _SAMPLES_USED = (
-    (STATE.fields or {})[name][1] // 8
+    STATE.fields[name][1] // 8  # type: ignore[index]
     for name in ("cramped", "python", "work", "stack_used", "samples_used")
 )
 
@@ -113,9 +113,9 @@ class Binding:
                 end = start + inputs.cells_in(attribute.shape) * CELL.itemsize
                 if now[start:end] != before[start:end]:
                     setattr(self.model, name, self._of_the_model(attribute))
+                    if self._guard:
+                        self._guard.accept(name, getattr(self.model, name))
         self._stored["model_cells"] = self.tables["model_cells"].copy()
-        if self._guard:
-            self._guard.accept()
 
     def _give_back_to_the_voters(self, name: str, attribute: inputs.Attribute) -> None:
         n = self._network.tally.n

@@ -13,7 +13,7 @@ from asvm_mesa.engine.voter import BaseVoter
 # These follow how the model is run, or how often it is asked for its outcome, and not its rules.
 _BOOKKEEPING = {
     *("agent_id_counter", "_last_id", "_BaseVoterModel__rewirable"),
-    *("_compiles", "_arguments_in_words", "_program_tried"),
+    *("_compiles", "_arguments_in_words", "_program_tried", "_few_updates"),
     *("model", "pos", "unique_id", "_number", "_opinion"),
 }
 

@@ -19,13 +19,12 @@ from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.compiler import inputs, source, trial
 from asvm_mesa.engine.compiler.binding import Binding
 from asvm_mesa.engine.compiler.programs import Program, program_for
-from asvm_mesa.engine.compiler.refusal import NotCompilable
+from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
 from asvm_mesa.engine.network import Network
 from asvm_mesa.engine.start import Start
 
 _LOOP = "_update_until"
 _ROWS_PER_BLOCK = 1024
-_FEW_UPDATES, _AGENTS_PER_UPDATE = 16, 25  # Python makes so many in the time of a binding
 _FAR = 2**52  # an update that no run reaches, and that compiled code can count to
 
 
@@ -79,18 +78,12 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
             network.voters  # noqa: B018  (this makes them)
         return super()
 
-    def _forget_agents(self) -> None:
-        """For agents that only a trial has asked for. They would slow every later call."""
-        network = vars(self._network)
-        for voter in network.pop("voters", ()):
-            self.deregister_agent(voter)
-        network.pop("by_label", None)
-
     def _new_network(self, start: Start) -> Network:
+        self._bindings = _Bindings()
         if not self._compiles:
             return super()._new_network(start)
         source.learn(self._sources)
-        self._bindings = _Bindings()
+        self._few_updates = 16 + len(start.labels) // 25  # Python makes them in a binding's time
         return ArrayNetwork(self, start, inputs.plain_voter_class(self))
 
     def _prepare(self) -> None:
@@ -151,17 +144,19 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
 
     def _update_towards(self, goal: int) -> None:
         """A binding reads every agent there is. That takes longer than a few updates do."""
-        network = self._network
+        binding = self._bindings.get(_LOOP)
         if not self._compiles:
             super()._update_towards(goal)
-        elif (
-            network.has_agents
-            and goal - self.updates <= _FEW_UPDATES + self.n // _AGENTS_PER_UPDATE
-        ):
-            with self._in_python():
+        elif binding and binding.is_current():
+            binding.run(goal if goal < _FAR else _FAR, _FAR, _FAR)
+        elif self._network.has_agents and goal - self._tally.updates <= self._few_updates:
+            self._compiles = False  # as `_in_python` does, in a tenth of the time
+            try:
                 super()._update_towards(goal)
+            finally:
+                del self._compiles
         else:
-            self._kept_binding(_LOOP).run(min(goal, _FAR), _FAR, _FAR, 0)
+            self._kept_binding(_LOOP).run(min(goal, _FAR), _FAR, _FAR)
         if not self._compiles_columns:
             self._show_the_grid()
 
@@ -173,8 +168,13 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
 
     def _show_the_grid(self) -> None:
         """A column may read a graph that the set-up has kept, and not ask for ``grid`` again."""
-        if self._network._grid is not None:
-            self._network.grid  # noqa: B018  (this brings it up to date)
+        network = self._network
+        if network.grid_copy is None:
+            return
+        if network.tally.edges_change and network.grid_copy.has_data_on_edges():
+            problem = f"{type(self).__name__}, which keeps data on edges that come and go"
+            raise refusal(None, problem, f"Keep them in attributes of the voters. {USE_AGENTS}")
+        network.grid  # noqa: B018  (this brings it up to date)
 
     def _run_block(self, binding: Binding, goal: int, due: int, every: int, detail: bool) -> Any:
         storage, width = self._network.storage, self._network.layout.width + len(self.extra_columns)

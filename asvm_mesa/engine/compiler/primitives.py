@@ -67,7 +67,7 @@ def tally_field(t: "Translator", name: str) -> Value | None:
 
 
 def _shape(t: "Translator", name: str) -> bool:
-    return t.assume(name, attrgetter(f"_tally.{name}"))
+    return t.assumptions.fact(t.model, name, attrgetter(f"_tally.{name}"))
 
 
 def _has_many(t: "Translator") -> bool:
@@ -192,7 +192,7 @@ class _ByHand:
     def _write_counters(self, detail: Value) -> None:
         t = self._t
         t.effects["changes"] += 1
-        names = t.assume("sampled", lambda model: model._network.layout.sampled)
+        names = t.assumptions.fact(t.model, "sampled", lambda model: model._network.layout.sampled)
         row = [operators.as_float(t.attribute(Value(TALLY), name)) for name in names]
         t.do("s.simplex_edges = s.majority_pull = 0")
         with t.nested(f"if {sequences.truth(t, detail)}:"):

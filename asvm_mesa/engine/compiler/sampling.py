@@ -18,7 +18,7 @@ def keep_sample(t: "Translator", write_counters: Callable[[], Any]) -> None:
     """
     if not t.compiles_columns:
         return
-    width = t.assume("sample width", lambda model: model._network.layout.width)
+    width = t.assumptions.fact(t.model, "sample width", lambda model: model._network.layout.width)
     names = t.assumptions.attribute(t.model, "extra_columns", lambda names, _: tuple(names))
     extras = [operators.real(t, t.attribute(Value(MODEL), name), float) for name in names]
     write_counters()

@@ -167,17 +167,19 @@ def _result(model: Any, program: Program, blocks: Callable[[], Iterator[Any]]) -
 @contextmanager
 def _restored(model: Any, program: Program) -> Iterator[None]:
     network, attributes = model._network, program.translation.voter_attributes.values()
-    storage, generator = network.storage.copy(), model.random.getstate()
+    storage, layout, generator = network.storage.copy(), network.layout, model.random.getstate()
     had_agents, are_written = network.has_agents, any(a.is_written for a in attributes)
     owners = [model, *(network.voters if had_agents and are_written else ())]
     saved = [dict(vars(owner)) for owner in owners]
     try:
         network.keep_details_within(0, 1)
+        vars(model).pop("datacollector", None)  # it would note a change of p, or of the edges
         model.running = model._goes_on()
         yield
     finally:
         if not had_agents:
-            model._forget_agents()
+            network.forget_agents()
+        network.layout = layout
         network.restore(storage)
         model.random.setstate(generator)
         for owner, before in zip(owners, saved, strict=True):
