@@ -96,7 +96,7 @@ class Mistaken(SimplicialVoterModel):
         if mistake == "raise":
             raise RuntimeError(f"voter {a.pos} at {self.done}")
         if mistake == "too large":
-            self.done = self.done**60
+            self.zero = self.done**60
         while mistake == "endless":
             self.zero += self.chance(0.5)
 

@@ -7,20 +7,17 @@ from typing import Any
 import numpy as np
 
 from asvm_mesa.common.garbage import collector_paused
+from asvm_mesa.engine.arrays import twister
 from asvm_mesa.engine.arrays.state import STATE
 from asvm_mesa.engine.arrays.workspace import CELL
 from asvm_mesa.engine.compiler import inputs
-from asvm_mesa.engine.compiler.cells import Codec, Unfit
+from asvm_mesa.engine.compiler.cells import Codec, Unfit, cannot_hold
 from asvm_mesa.engine.compiler.guard import Guard
 from asvm_mesa.engine.compiler.inputs import MISSING
 from asvm_mesa.engine.compiler.programs import Program
 from asvm_mesa.engine.compiler.refusal import (
-    PLAIN,
     USE_AGENTS,
-    NotCompilable,
-    Place,
     refusal,
-    remedy_for,
 )
 
 _WORK_PER_AGENT = 50  # more in one call, so that bringing them up to date is a small part of it
@@ -66,6 +63,8 @@ class Binding:
         if words[_CRAMPED]:
             storage.make_room()
         storage.attach(self.tables)
+        if self._t.uses_random:
+            twister.take_state(storage, self.model.random)
         words[_PYTHON], words[_WORK] = id(answer), self._head_start
         words[_STACK_USED] = words[_SAMPLES_USED] = 0
         try:
@@ -95,11 +94,13 @@ class Binding:
         try:
             encoded = self._codec.encode(site.result, result)
         except Unfit:
-            raise _cannot_hold(site.place, "a result", result) from None
+            raise cannot_hold(site.place, "a result", result) from None
         passed[: len(encoded)] = encoded
 
     def _give_back(self) -> None:
         self._network.catch_up()
+        if self._t.uses_random:
+            twister.give_state(self._network.storage, self.model.random)
         if self.tables["model_cells"].tobytes() != self._stored["model_cells"].tobytes():
             self._give_back_to_the_model()
         for name, attribute in self._written:
@@ -133,7 +134,7 @@ class Binding:
 
         def build(shape: Any) -> Any:
             if isinstance(shape, tuple):
-                return tuple(map(build, shape))
+                return (list if isinstance(shape, inputs.ListShape) else tuple)(map(build, shape))
             return self._codec.single(*next(cells)) if shape is None else shape
 
         return build(attribute.shape)
@@ -155,7 +156,7 @@ class Binding:
                 else:
                     cells += map(self._codec.cell, singles(attribute.shape, value))
             except Unfit as unfit:
-                raise _cannot_hold(attribute.place, f"the model's .{name}", *unfit.args) from None
+                raise cannot_hold(attribute.place, f"the model's .{name}", *unfit.args) from None
         return np.array(cells, CELL)
 
     def _voter_cells(self) -> np.ndarray:
@@ -175,7 +176,7 @@ class Binding:
             try:
                 row[:] = self._codec.cells(values)
             except Unfit as unfit:
-                raise _cannot_hold(attribute.place, f"a voter's .{name}", *unfit.args) from None
+                raise cannot_hold(attribute.place, f"a voter's .{name}", *unfit.args) from None
         return table.ravel()
 
     def _classes(self) -> np.ndarray:
@@ -199,11 +200,3 @@ def _attributes(voters: list[Any], name: str, defaults: dict[type, Any]) -> list
     if all(default is not MISSING for default in defaults.values()):  # and so it is no property
         return list(map(operator.attrgetter(name), voters))
     return [voter.__dict__.get(name, defaults[type(voter)]) for voter in voters]
-
-
-def _cannot_hold(place: Place | None, what: str, value: Any) -> NotCompilable:
-    if isinstance(value, int | np.int64):
-        return refusal(
-            place, f"{what} of {value}, which is beyond 2**53", f"Use floats. {USE_AGENTS}"
-        )
-    return refusal(place, f"{what}, which is a {type(value).__name__}", remedy_for(value, PLAIN))

@@ -5,8 +5,16 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.compiler import iteration, kinds, library, members, operators, sequences
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, Form, Value
+from asvm_mesa.engine.compiler import (
+    iteration,
+    kinds,
+    library,
+    lists,
+    members,
+    operators,
+    sequences,
+)
+from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, RANDOM, Form, Value
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
@@ -17,7 +25,7 @@ _REMEDIES: dict[type, tuple[str, str]] = {
     ast.DictComp: ("a dictionary", "Use a tuple, or attributes of the voters."),
     ast.Set: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
     ast.SetComp: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
-    ast.Lambda: ("a lambda that is not the key of min or max", "Make it a method."),
+    ast.Lambda: ("a lambda that is not a key to sort by", "Make it a method."),
     ast.GeneratorExp: ("a generator that is kept", "Hand it straight to sum, any, all or a loop."),
     ast.JoinedStr: ("an f-string", "Compare words that are written out."),
     ast.Yield: ("yield", "Return a list comprehension."),
@@ -25,6 +33,7 @@ _REMEDIES: dict[type, tuple[str, str]] = {
 
 
 def evaluate(t: "Translator", node: ast.expr) -> Value:
+    """Write the code for an expression. Its value may be a view: see ``Translator.view``."""
     match node:
         case ast.Constant(literal):
             return t.literal(literal)
@@ -36,17 +45,22 @@ def evaluate(t: "Translator", node: ast.expr) -> Value:
         case ast.Attribute(owner, name):
             return t.attribute(t.view(owner), name)
         case ast.Tuple(items) | ast.List(items):
-            return _display(t, items)
-        case ast.ListComp():
-            return iteration.comprehension(t, node)
-        case ast.Subscript(owner, ast.Slice(low, high, None)):
+            shown = _display(t, items)
+            return lists.made(t, shown) if isinstance(node, ast.List) else _as_tuple(shown)
+        case ast.ListComp(element, clauses):
+            return lists.made(t, iteration.generating(t, element, clauses, lambda w: w.listed(t)))
+        case ast.Subscript(owner, ast.Slice(low, high, step)):
             whole = t.value(owner)
-            return sequences.sliced(t, whole, *(t.value(n) if n else NOTHING for n in (low, high)))
-        case ast.Subscript(owner, index) if not isinstance(index, ast.Slice):
+            bounds = [t.value(part) if part else NOTHING for part in (low, high, step)]
+            whole = sequences.sequence(t, sequences.present(t, whole, lambda none: none[0]))
+            return lists.like(t, sequences.sliced(t, whole, *bounds), whole.kind)
+        case ast.Subscript(owner, index):
             return t.with_view(owner, lambda whole: sequences.subscript(t, whole, t.value(index)))
         case ast.BinOp(left, sign, right):
-            return operators.arithmetic(t, type(sign), t.value(left), t.value(right))
-        case ast.UnaryOp(ast.Not()) | ast.Compare():
+            return lists.arithmetic(t, type(sign), t.value(left), t.value(right))
+        case ast.Compare(left, signs, others):
+            return _chain(t, t.value(left), signs, others, is_kept=True)
+        case ast.UnaryOp(ast.Not()):
             return Value(BOOL, (condition(t, node),))
         case ast.UnaryOp(ast.Invert(), operand):
             operators.scalars(t, "the operator ~", value := t.value(operand))
@@ -73,13 +87,14 @@ def condition(t: "Translator", node: ast.expr) -> str:
             tests = [lambda n=n: Value(BOOL, (t.test(n),)) for n in operands]
             return _first_decisive(t, sign, tests).code  # type: ignore[arg-type]
         case ast.Compare(left, signs, others):
-            return _chain(t, t.value(left), signs, others)
+            return _chain(t, t.value(left), signs, others, is_kept=False).code
     return sequences.truth(t, t.view(node))
 
 
 def _first_decisive(
     t: "Translator", sign: ast.boolop, operands: list[Callable[[], Value]]
 ) -> Value:
+    """``a and b`` or ``a or b``. An operand is evaluated only if it is needed."""
     value = operands[0]()
     if len(operands) == 1:
         return value
@@ -87,28 +102,43 @@ def _first_decisive(
     return t.branch(sequences.truth(t, value), *(arms if isinstance(sign, ast.Or) else arms[::-1]))
 
 
-def _chain(t: "Translator", left: Value, signs: list[ast.cmpop], others: list[ast.expr]) -> str:
+def _chain(
+    t: "Translator", left: Value, signs: list[ast.cmpop], others: list[ast.expr], is_kept: bool
+) -> Value:
+    """``left < a <= b`` and the like. Unless the result is kept, only its truth matters."""
     sign, node = signs[0], others[0]
-    if isinstance(sign, ast.In | ast.NotIn):
-        right = _display(t, node.elts) if isinstance(node, ast.Set) else t.view(node)
-        holds = iteration.contains(t, right, left)
-    elif type(sign) in _ORDERS:
-        holds = operators.ordered(t, _ORDERS[type(sign)], left, right := t.value(node))
+    if not isinstance(sign, ast.In | ast.NotIn):
+        right = t.value(node)
     else:
-        identical = isinstance(sign, ast.Is | ast.IsNot)
-        holds = operators.equal(t, left, right := t.value(node), identical)
-    if isinstance(sign, ast.NotIn | ast.NotEq | ast.IsNot):
-        holds = operators.negation(t, holds)
+        right = _display(t, node.elts) if isinstance(node, ast.Set) else t.view(node)
+    result = _compared(t, sign, left, right, is_kept)
     if len(signs) == 1:
-        return holds
+        return result
 
     def rest() -> Value:
-        return Value(BOOL, (_chain(t, right, signs[1:], others[1:]),))
+        return _chain(t, t.kept(right), signs[1:], others[1:], is_kept)
 
-    return t.branch(holds, rest, lambda: kinds.number(False)).code
+    return t.branch(sequences.truth(t, result), rest, lambda: result)
+
+
+def _compared(t: "Translator", sign: ast.cmpop, left: Value, right: Value, is_kept: bool) -> Value:
+    match sign:
+        case ast.In() | ast.NotIn():
+            holds, is_kept = iteration.contains(t, right, left), False
+        case ast.Is() | ast.IsNot():
+            holds, is_kept = operators.equal(t, left, right, identical=True), False
+        case ast.Eq() | ast.NotEq():
+            holds = lists.equal(t, left, right)
+        case _:
+            return operators.ordered(t, _ORDERS[type(sign)], left, right, is_kept)
+    if isinstance(sign, ast.NotIn | ast.NotEq | ast.IsNot):
+        holds = operators.negation(t, holds)
+    return operators.outcome(t, holds, left, right) if is_kept else Value(BOOL, (holds,))
 
 
 def _one_of_two(t: "Translator", test: str, yes: ast.expr, no: ast.expr) -> Value:
+    """``yes if test else no``: without a jump if neither arm has anything to compute."""
+
     def is_known(node: ast.expr) -> bool:
         if isinstance(node, ast.Tuple):
             return all(map(is_known, node.elts))
@@ -120,31 +150,24 @@ def _one_of_two(t: "Translator", test: str, yes: ast.expr, no: ast.expr) -> Valu
 
 
 def _display(t: "Translator", nodes: list[ast.expr]) -> Value:
-    pieces = _pieces(t, nodes)
-    if all(piece.kind.form == Form.TUPLE for piece in pieces):
-        return kinds.tuple_of(*(item for piece in pieces for item in kinds.items_of(piece)))
-    most = " + ".join(sequences.length(t, piece) for piece in pieces)
-    return sequences.collected(
-        t, f"({most})", lambda add: [iteration.through(t, piece, add) for piece in pieces]
-    )
-
-
-def _pieces(t: "Translator", nodes: list[ast.expr]) -> list[Value]:
-    """A sequence for each starred expression, and a tuple of one for each other."""
-    return [
-        iteration.list_from(t, node.value)
+    """The items of expressions that stand between commas, some perhaps with a star."""
+    pieces = [
+        iteration.listed(t, node.value)
         if isinstance(node, ast.Starred)
         else kinds.tuple_of(t.value(node))
         for node in nodes
     ]
+    return lists.joined(t, pieces)
+
+
+def _as_tuple(items: Value) -> Value:
+    return items if items.kind.form == Form.TUPLE else kinds.with_origin(items, tuple)
 
 
 def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
+    """Evaluate what is called, then the arguments from left to right, and write the call."""
     if isinstance(function, ast.IfExp):
-        arms = (
-            lambda f=f: sequences.kept(t, _call(t, f, node))
-            for f in (function.body, function.orelse)
-        )
+        arms = (lambda f=f: t.kept(_call(t, f, node)) for f in (function.body, function.orelse))
         return t.branch(t.test(function.test), *arms)
     callee = t.value(function)
     named = {keyword.arg: keyword.value for keyword in node.keywords if keyword.arg}
@@ -153,7 +176,11 @@ def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
     for builtin, write in library.ON_SYNTAX.items():
         if callee == kinds.constant(builtin):
             return t.call_native(write, [t, *node.args], named)
-    is_choice = callee == members.method(Value(NETWORK), members.Name("choice"))
+    if callee.kind.form == Form.METHOD and (writes := members.on_syntax(callee)):
+        return t.call_native(writes, [t, members.receiver_of(callee), *node.args], named)
+    is_choice = callee in [
+        members.method(Value(k), members.Name("choice")) for k in (NETWORK, RANDOM)
+    ]
     if is_choice and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
         arguments = [t.view(node.args[0])]  # the neighbours need no copy
     else:

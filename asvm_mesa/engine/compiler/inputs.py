@@ -4,12 +4,13 @@ import ast
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from asvm_mesa.engine.compiler.kinds import Form, Identity
+from asvm_mesa.engine.compiler.kinds import Identity, Tag
 from asvm_mesa.engine.compiler.refusal import Place
 from asvm_mesa.engine.compiler.source import statements_of
 from asvm_mesa.engine.voter import BaseVoter
@@ -17,14 +18,20 @@ from asvm_mesa.engine.voter import BaseVoter
 MISSING: Any = type("Missing", (), {"__repr__": lambda self: "nothing"})()
 MOST_ITEMS = 64  # in a tuple or a list that Python holds
 
-# Narrower NumPy types are left out: their arithmetic is not Python's.
-TYPE_NAMES: dict[type, Form] = {
-    **dict.fromkeys((bool, np.bool_), Form.BOOL),
-    **dict.fromkeys((int, np.int64), Form.INT),
-    **dict.fromkeys((float, np.float64), Form.FLOAT),
-    **dict.fromkeys((str, np.str_), Form.TEXT),
-    type(None): Form.NONE,
-    type(MISSING): Form.MISSING,
+# Narrower NumPy types are left out: they round and overflow in ways of their own.
+NUMBER_TYPES: dict[Tag, type] = {
+    Tag.BOOL: bool,
+    Tag.INT: int,
+    Tag.FLOAT: float,
+    Tag.NUMPY_BOOL: np.bool_,
+    Tag.NUMPY_INT: np.int64,
+    Tag.NUMPY_FLOAT: np.float64,
+}
+_TAGS: dict[type, Tag] = {
+    **{cls: tag for tag, cls in NUMBER_TYPES.items()},
+    **dict.fromkeys((str, np.str_), Tag.TEXT),
+    type(None): Tag.NONE,
+    type(MISSING): Tag.MISSING,
 }
 
 
@@ -45,6 +52,29 @@ class Bound:
     function: Any
 
 
+class ListShape(tuple[Any, ...]):
+    """The shape of a list. A tuple's is a plain tuple, and the two are never equal."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ListShape) and tuple(self) == tuple(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+
+def tag_of_type(cls: type) -> Tag | None:
+    """The tag of its instances, if compiled rules can hold them as single values."""
+    if cls in _TAGS:
+        return _TAGS[cls]
+    if issubclass(cls, BaseVoter):
+        return Tag.VOTER
+    # A plain Enum's members are true, and equal to themselves alone, just as words are.
+    is_plain = cls.__bases__ == (Enum,) and not {"__eq__", "__ne__", "__bool__"} & set(vars(cls))
+    return Tag.TEXT if is_plain else None
+
+
 def member(cls: type, name: str, after: type | None = None) -> Any:
     """What a class has under a name, as ``super`` would find it behind ``after``."""
     *_, last = searched_for(cls, name, after)
@@ -62,10 +92,12 @@ def searched_for(cls: type, name: str, after: type | None = None) -> Iterator[ty
 
 
 def is_single(value: Any) -> bool:
-    return type(value) in TYPE_NAMES or isinstance(value, BaseVoter)
+    """Whether one cell can hold it."""
+    return tag_of_type(type(value)) is not None
 
 
 def is_short_sequence(value: Any) -> bool:
+    """Whether it is a tuple or a list that the code may hold item by item."""
     return type(value) in (tuple, list) and len(value) <= MOST_ITEMS
 
 
@@ -74,7 +106,8 @@ def shape_of(value: Any, model: Any) -> Any:
     if is_single(value):
         return None
     if is_short_sequence(value):
-        return tuple(shape_of(item, model) for item in value)
+        shapes = tuple(shape_of(item, model) for item in value)
+        return ListShape(shapes) if isinstance(value, list) else shapes
     if isinstance(value, MethodType) and value.__self__ is model:
         return Bound(value.__func__)
     if isinstance(value, FunctionType | BuiltinFunctionType | ModuleType | type):
@@ -83,6 +116,7 @@ def shape_of(value: Any, model: Any) -> Any:
 
 
 def cells_in(shape: Any) -> int:
+    """How many cells an attribute of this shape takes."""
     return sum(map(cells_in, shape)) if isinstance(shape, tuple) else int(shape is None)
 
 
@@ -95,10 +129,10 @@ def unfit_part(shape: Any) -> type | None:
 
 def fingerprint(value: Any) -> Any:
     """All about a global that the code depends on."""
-    if type(value) in TYPE_NAMES:
+    if type(value) in _TAGS:
         return type(value), repr(value)
     if is_short_sequence(value):
-        return tuple(map(fingerprint, value))
+        return type(value), *map(fingerprint, value)
     return Identity(value), Identity(getattr(value, "__code__", None))
 
 

@@ -7,16 +7,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.compiler import iteration, kinds, members, operators, sequences
+from asvm_mesa.engine.arrays import stack, twister
+from asvm_mesa.engine.compiler import iteration, kinds, lists, members, operators, sequences
 from asvm_mesa.engine.compiler.kinds import (
     ANY,
     BOOL,
     FLOAT,
     INT,
-    TAGS,
     WHOLE_LIMIT,
     Form,
     Kind,
+    Tag,
     Value,
 )
 
@@ -53,7 +54,10 @@ _TESTS = (math.isnan, math.isinf, math.isfinite)
 def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
     """A function of numbers."""
     operators.scalars(t, function.__name__, *values)
-    unusual, held = operators.tag_above(Form.FLOAT, *values), [*map(operators.as_float, values)]
+    usual_tags = kinds.NUMBER_TAGS
+    if function in (round, math.trunc):  # which not all of NumPy's types have
+        usual_tags -= {Tag.NUMPY_BOOL} if function is round else {Tag.NUMPY_BOOL, Tag.NUMPY_INT}
+    unusual, held = operators.lacks_tag(usual_tags, *values), [*map(operators.as_float, values)]
     if len(values) == 2 and function is math.pow:
         usual = t.let(FLOAT, operators.power(*values))
         unusual = operators.either(unusual, operators.is_not_finite(usual))
@@ -85,16 +89,35 @@ def _isinstance(t: "Translator", value: Value, classes: Value, /) -> Value:
     if value.kind.form == Form.VOTER:
         return Value(BOOL, (members.is_of(t, value, numbers),))
     return t.branch(
-        t.let(BOOL, f"{operators.tag(value)} == {TAGS[Form.VOTER]}").code,
+        t.let(BOOL, operators.has_tag(value, {Tag.VOTER})).code,
         lambda: _isinstance(t, t.let(t.any_voter, operators.as_int(value)), classes),
         lambda: t.ask(lambda other: isinstance(other, wanted), [value], BOOL),
     )
 
 
+def _of_all(function: Any, t: "Translator", items: ast.expr, /) -> Value:
+    """A function of a whole sequence of numbers, which Python computes."""
+    values = iteration.listed(t, items)
+    if not kinds.can_be_passed(values.kind):
+        raise t.refuse(f"{function.__name__} of these values", "Give it numbers.")
+    return t.ask(function, [values], ANY)
+
+
 def _getattr(t: "Translator", owner: ast.expr, name: ast.expr, default: Any = None, /) -> Value:
+    return members.read(t, t.value(owner), _written(t, name), default and t.value(default))
+
+
+def _hasattr(t: "Translator", owner: ast.expr, name: ast.expr, /) -> Value:
+    found = members.read(t, t.value(owner), _written(t, name), Value(Kind(Form.MISSING)))
+    if not kinds.is_scalar(found.kind):
+        raise t.refuse(f"hasattr for {kinds.in_words(found.kind)}", "Use isinstance.")
+    return t.let(BOOL, operators.lacks_tag({Tag.MISSING}, found))
+
+
+def _written(t: "Translator", name: ast.expr) -> str:
     if not (isinstance(name, ast.Constant) and isinstance(name.value, str)):
-        raise t.refuse("getattr with a name that is computed", "Write the name out.")
-    return members.read(t, t.value(owner), name.value, default and t.value(default))
+        raise t.refuse("an attribute whose name is computed", "Write the name out.")
+    return name.value
 
 
 def _super(t: "Translator", cls: Value | None = None, receiver: Value | None = None, /) -> Value:
@@ -103,6 +126,11 @@ def _super(t: "Translator", cls: Value | None = None, receiver: Value | None = N
         receiver = t.as_voter(receiver)
     if cls.kind.form != Form.CONSTANT or receiver.kind.form not in (Form.MODEL, Form.VOTER):
         raise t.refuse("this use of super", "Call super() in a method of the model or of a voter.")
+    if receiver.kind.form == Form.VOTER:
+        base: Any = cls.kind.of.thing
+        numbers = [k for k, own in enumerate(t.voter_classes) if issubclass(own, base)]
+        is_other = operators.negation(t, members.is_of(t, receiver, numbers))
+        t.check(is_other, lambda voter: super(base, voter), receiver)
     kind = Kind(Form.SUPER, receiver.kind.slots, (cls.kind.of.thing, receiver.kind))
     return Value(kind, receiver.parts)
 
@@ -119,15 +147,21 @@ ON_SYNTAX: dict[Any, Callable[..., Value]] = {
     min: partial(iteration.extreme, min),
     max: partial(iteration.extreme, max),
     next: iteration.next_of,
-    list: iteration.list_from,
-    tuple: iteration.list_from,
+    list: lists.list_of,
+    tuple: lists.tuple_of,
+    sorted: lists.sorted_list,
+    math.fsum: partial(_of_all, math.fsum),
+    math.prod: partial(_of_all, math.prod),
     getattr: _getattr,
+    hasattr: _hasattr,
     len: lambda t, items, /: Value(INT, (sequences.length(t, t.view(items)),)),
 }
 ON_VALUES: dict[Any, Callable[..., Value]] = {
     abs: lambda t, value, /: operators.signed(t, operator.abs, value),
     bool: lambda t, value, /: Value(BOOL, (sequences.truth(t, value),)),
     pow: lambda t, a, b, /: operators.arithmetic(t, ast.Pow, a, b),
+    len: lambda t, items, /: Value(INT, (sequences.length(t, items),)),  # as a key
+    operator.index: operators.whole,
     range: sequences.make_range,
     divmod: _divmod,
     isinstance: _isinstance,
@@ -140,4 +174,10 @@ ON_VALUES: dict[Any, Callable[..., Value]] = {
 }
 
 # The compiled helpers that the code for these functions may name.
-NAMES: dict[str, Any] = {}
+NAMES: dict[str, Any] = {
+    "in_use": stack.in_use,
+    "move_cells": stack.move_cells,
+    "sort_rows": stack.sort_rows,
+    "twister_fraction": twister.twister_fraction,
+    "twister_below": twister.twister_below,
+}

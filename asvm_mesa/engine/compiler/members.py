@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mesa
 
-from asvm_mesa.engine.compiler import inputs, kinds, operators, sequences
+from asvm_mesa.engine.compiler import inputs, kinds, lists, operators, random_methods, sequences
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import (
     ANY,
     FLOAT,
     MODEL,
     NETWORK,
-    TAGS,
+    RANDOM,
     TALLY,
     Form,
     Kind,
+    Tag,
     Value,
 )
 from asvm_mesa.engine.compiler.primitives import (
@@ -26,13 +27,14 @@ from asvm_mesa.engine.compiler.primitives import (
     opinion_of,
     tally_field,
 )
-from asvm_mesa.engine.compiler.refusal import GRAPH, GROWING, PLAIN, remedy_for
+from asvm_mesa.engine.compiler.refusal import GRAPH, PLAIN, remedy_for
 from asvm_mesa.engine.properties import Counter, FurtherColumn, OfNetwork, Probability
 from asvm_mesa.engine.tally import Tally
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
 
+_LOOP_OVER = "Use a loop or a comprehension over it."
 _FUNCTIONS = FunctionType, staticmethod, classmethod
 
 
@@ -44,14 +46,33 @@ class Name(NamedTuple):
 
 
 def method(receiver: Value, name: Name | FunctionType) -> Value:
+    """A METHOD, which is looked up only when it is called."""
     return Value(Kind(Form.METHOD, receiver.kind.slots, (name, receiver.kind)), receiver.parts)
 
 
+def receiver_of(callee: Value) -> Value:
+    """What a METHOD belongs to."""
+    return Value(callee.kind.of[1], callee.parts)
+
+
+def on_syntax(callee: Value) -> Callable[..., Value] | None:
+    """What writes a call of this METHOD, if it needs the syntax trees of the arguments."""
+    name, kind = callee.kind.of
+    return lists.ON_SYNTAX.get(name.text) if kind.form in sequences.SEQUENCES else None
+
+
 def read(t: "Translator", owner: Value, text: str, default: Value | None = None) -> Value:
+    """``owner.text``, or ``default`` if there is one and the attribute is not set."""
+    if default and kinds.is_scalar(owner.kind) and owner.kind.form != Form.VOTER:
+        return t.branch(
+            t.let(kinds.BOOL, operators.has_tag(owner, {Tag.NONE})).code,
+            lambda: default,
+            lambda: read(t, t.as_voter(owner, text), text, default),
+        )
     owner, name = _receiver(t, owner, text)
     kind = owner.kind
     if kind.form == Form.CONSTANT:
-        return _of_constant(t, kind.of.thing, text)
+        return _of_constant(t, kind.of.thing, text, default)
     if kind == NETWORK and text == "voters":
         return Value(Kind(Form.VOTERS, "", t.any_voter))
     if (kind == NETWORK and is_primitive(text)) or (kind.form, text) == (
@@ -59,6 +80,13 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         "values",
     ):
         return method(owner, name)
+    if kind == RANDOM:
+        if text == "gauss_next":
+            return random_methods.gauss_next(t)
+        random_methods.check_name(t, text)
+        return method(owner, name)
+    if kind.form in sequences.SEQUENCES and lists.has_method(kind, text):
+        return method(t.kept(owner), name)
     if kind == TALLY and (field := tally_field(t, text)):
         return field
     if kind == MODEL and (known := _part_of_the_engine(t, name)):
@@ -68,9 +96,8 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
     if kind == NETWORK:
         raise t.refuse(f"{t.frame.function.__name__}, which makes Python objects", GRAPH)
     if kind.form not in (Form.MODEL, Form.VOTER, Form.TALLY):
-        remedy = GROWING if kind.form in sequences.SEQUENCES else GRAPH
-        grows = " (a list that grows)" * (text in ("append", "extend", "insert"))
-        raise t.refuse(f".{text} on {kinds.in_words(kind)}{grows}", remedy)
+        remedy = _LOOP_OVER if kind.form in sequences.SEQUENCES else GRAPH
+        raise t.refuse(f".{text} on {kinds.in_words(kind)}", remedy)
 
     def get(receiver: Value, member: Any) -> Value:
         if isinstance(member, Counter) or _is_a_column(t, member):
@@ -89,7 +116,10 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
 
 
 def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
+    """``owner.text = value``."""
     owner, name = _receiver(t, owner, text)
+    if owner.kind == RANDOM and random_methods.is_running(t):
+        return random_methods.set_gauss_next(t, value)
     if owner.kind.form not in (Form.MODEL, Form.VOTER) or text in (
         Form.MODEL,
         "pos",
@@ -102,7 +132,8 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
         if isinstance(member, Probability):
             operators.scalars(t, f"setting {text}", value)
             share = operators.as_float(value)
-            faulty = f"not (0 < {operators.tag(value)} <= {TAGS[Form.FLOAT]} and 0 <= {share} <= 1)"
+            odd = operators.lacks_tag(kinds.NUMBER_TAGS - {Tag.BOOL, Tag.NUMPY_BOOL}, value)
+            faulty = operators.either(odd, f"not 0 <= {share} <= 1")
             t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
             _store(t, receiver, text, member, t.let(FLOAT, share))
             t.do("s.pause = 0")
@@ -121,14 +152,20 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
 def call(
     t: "Translator", callee: Value, arguments: list[Value], keywords: dict[str, Value]
 ) -> Value:
-    name, kind = callee.kind.of
-    owner = Value(kind, callee.parts)
+    """Write a call of a METHOD, for each class that its receiver may have."""
+    (name, kind), owner = callee.kind.of, receiver_of(callee)
     if isinstance(name, FunctionType):
         return t.call_function(name, [owner, *arguments], keywords)
     if kind == NETWORK:
         return call_primitive(t, name.text, arguments, keywords)
     if kind.form == Form.MAPPING:
-        return Value(Kind(Form.VOTERS, "", kind.of))
+        return kinds.with_origin(Value(Kind(Form.VOTERS, "", kind.of)), sequences.DICT_VALUES)
+    if kind == RANDOM:
+        return random_methods.call(t, name.text, arguments, keywords)
+    if kind.form in sequences.SEQUENCES:
+        if name.text not in lists.ON_VALUES:
+            raise t.refuse(f".{name.text} as a key", "Use a lambda.")
+        return t.call_native(lists.ON_VALUES[name.text], [t, owner, *arguments], keywords)
 
     def invoke(receiver: Value, member: Any) -> Value:
         if member is MISSING:
@@ -146,8 +183,14 @@ def call(
 
 
 def class_of(t: "Translator", value: Value) -> Value:
+    """``type(value)``, for a voter."""
     if value.kind == MODEL:
         raise t.refuse("the class of the model", "Read its constants through self.")
+    operators.scalars(t, "type", value)
+    if Tag.VOTER not in kinds.tags_of(value.kind):
+        raise t.refuse("the type of what is no voter", "Use isinstance.")
+    is_other = operators.lacks_tag({Tag.VOTER}, value)
+    t.forbid(is_other, "the type of what is no voter", "Use isinstance.")
     voter = t.as_voter(value)
     if len(voter.kind.of) == 1:
         return kinds.constant(t.voter_classes[min(voter.kind.of)])
@@ -163,12 +206,13 @@ def is_of(t: "Translator", voter: Value, numbers: Any) -> str:
 
 
 def _receiver(t: "Translator", owner: Value, text: str) -> tuple[Value, Name]:
+    """What to look a name up on, and behind which class."""
     if owner.kind.form == Form.SUPER:
         after, kind = owner.kind.of
         return Value(kind, owner.parts), Name(text, after)
     if kinds.is_scalar(owner.kind):
         owner = t.as_voter(owner, text)
-    return sequences.present(t, owner), Name(text)
+    return sequences.present(t, owner, lambda none: getattr(none, text)), Name(text)
 
 
 def _groups(t: "Translator", owner: Value, name: Name) -> list[tuple[Any, list[int]]]:
@@ -193,7 +237,7 @@ def _dispatch(t: "Translator", owner: Value, name: Name, use: Callable[[Value, A
 
     def among(first: Any, *rest: Any) -> Value:
         test = is_of(t, owner, first[1]) if rest else "True"
-        return t.branch(test, lambda: sequences.kept(t, arm(*first)), lambda: among(*rest))
+        return t.branch(test, lambda: t.kept(arm(*first)), lambda: among(*rest))
 
     groups = _groups(t, owner, name)
     return arm(*groups[0]) if len(groups) == 1 else sequences.usable(t, among(*groups))
@@ -216,12 +260,17 @@ def _is_a_column(t: "Translator", member: Any) -> bool:
 
 
 def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
+    """An attribute of the model that compiled code has in a form of its own."""
     text, member = name.text, t.member(t.model_class, *name)
     if text in ("_network", "_tally"):
         return Value(NETWORK if text == "_network" else TALLY)
     if member is mesa.Model.agents:
         t.uses_all_agents = t.place
-        return Value(Kind(Form.VOTERS, "", t.any_voter))
+        voters = Value(Kind(Form.VOTERS, "", t.any_voter))
+        return kinds.with_origin(voters, type(t.model._all_agents))
+    if text == "random" and member is MISSING and t.assume(text, _has_plain_random):
+        t.uses_random = True
+        return Value(RANDOM)
     if isinstance(member, OfNetwork) and not _is_own(t, Value(MODEL), name):
         if text == "voters":
             return Value(Kind(Form.MAPPING, "", t.any_voter))
@@ -233,15 +282,23 @@ def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
     return None
 
 
-def _of_constant(t: "Translator", thing: Any, text: str) -> Value:
+def _has_plain_random(model: Any) -> bool:
+    return random_methods.is_plain(model.random)
+
+
+def _of_constant(t: "Translator", thing: Any, text: str, default: Value | None) -> Value:
+    """What a module or a class has under a name."""
     if not (inspect.ismodule(thing) or isinstance(thing, type)):
         raise t.refuse(f".{text} on a {type(thing).__name__}", remedy_for(thing))
+    if default and not t.assume((id(thing), text, hasattr), lambda _: hasattr(thing, text)):
+        return default
     if isinstance(thing, type) and isinstance(member := t.member(thing, text), classmethod):
         return method(kinds.constant(thing), member.__func__)  # type: ignore[arg-type]
     return t.outside((id(thing), text), text, lambda: getattr(thing, text, MISSING))
 
 
 def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Value | None) -> Value:
+    """Read an attribute from its cells."""
     attribute, cell = _attribute(t, owner, text, member)
     if isinstance(member, Probability):
         return t.let(FLOAT, f"{cell(0)}.value")
@@ -252,7 +309,8 @@ def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Valu
             at = cell(next(cells))
             return t.let(ANY, f"{at}.value", f"{at}.tag")
         if isinstance(shape, tuple):
-            return kinds.tuple_of(*map(load, shape))
+            items = kinds.tuple_of(*map(load, shape))
+            return kinds.with_origin(items, list) if isinstance(shape, inputs.ListShape) else items
         return (
             method(owner, shape.function)
             if isinstance(shape, inputs.Bound)
@@ -262,7 +320,7 @@ def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Valu
     value = load(attribute.shape)
     if attribute.shape is not None:
         return value
-    missing = f"{operators.tag(value)} == {TAGS[Form.MISSING]}"
+    missing = f"{operators.tag(value)} == {Tag.MISSING}"
     if default is not None:
         return t.branch(t.let(kinds.BOOL, missing).code, lambda: default, lambda: value)
     t.check(missing, lambda owner: getattr(owner, text), owner)
@@ -270,6 +328,7 @@ def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Valu
 
 
 def _store(t: "Translator", owner: Value, text: str, member: Any, value: Value) -> None:
+    """Write an attribute to its cells."""
     attribute, cell = _attribute(t, owner, text, member)
     attribute.is_written = True
     t.effects["changes"] += text != "_BaseVoterModel__rewirable"
@@ -283,6 +342,7 @@ def _store(t: "Translator", owner: Value, text: str, member: Any, value: Value) 
             isinstance(shape, tuple)
             and value.kind.form == Form.TUPLE
             and len(shape) == len(value.kind.of)
+            and kinds.python_type(value.kind) is (tuple if type(shape) is tuple else list)
         ):
             for pair in zip(shape, kinds.items_of(value), strict=True):
                 store(*pair)

@@ -1,8 +1,13 @@
-"""Arithmetic, comparisons and truth, with Python's results and Python's errors."""
+"""Arithmetic and comparisons on single values, with the results and errors of Python and NumPy.
+
+Each writes the usual case as machine arithmetic, and leaves every other to Python.
+"""
 
 import ast
+import functools
+import itertools
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import Any
 
 from asvm_mesa.engine.compiler import kinds
@@ -10,16 +15,20 @@ from asvm_mesa.engine.compiler.kinds import (
     ANY,
     BOOL,
     FLOAT,
+    FLOAT_TAGS,
     INT,
+    INTEGER_TAGS,
     NONE,
-    NUMBERS,
+    NUMBER_TAGS,
+    NUMPY_TAGS,
     TAGS,
     WHOLE_LIMIT,
     Form,
+    Tag,
     Value,
+    tags_of,
 )
-from asvm_mesa.engine.compiler.refusal import GROWING
-from asvm_mesa.engine.compiler.writer import Writer
+from asvm_mesa.engine.compiler.writer import CASTS, Writer
 
 _ARITHMETIC: dict[type, tuple[str, Callable[..., Any]]] = {
     ast.Add: ("+", operator.add),
@@ -36,110 +45,147 @@ _ARITHMETIC: dict[type, tuple[str, Callable[..., Any]]] = {
     ast.RShift: (">>", operator.rshift),
     ast.MatMult: ("@", operator.matmul),
 }
-ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_LIMIT = f"{WHOLE_LIMIT}.0"
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_PYTHONS_INTEGERS = frozenset({Tag.BOOL, Tag.INT})
+_OTHER_TAGS = frozenset(Tag) - NUMBER_TAGS
+
+# Conditions. Each is code, and just "True" or "False" if it is known before the run.
 
 
 def either(*conditions: str) -> str:
     """The code for "any of these", evaluated without jumps."""
-    left = [f"({condition})" for condition in conditions if condition != "False"]
-    return "True" if "True" in conditions else " | ".join(left) or "False"
+    left = [condition for condition in conditions if condition != "False"]
+    return "True" if "True" in left else _combined("|", left) or "False"
 
 
 def both(*conditions: str) -> str:
-    left = [f"({condition})" for condition in conditions if condition != "True"]
-    return "False" if "False" in conditions else " & ".join(left) or "True"
+    """The code for "all of these", evaluated without jumps."""
+    left = [condition for condition in conditions if condition != "True"]
+    return "False" if "False" in left else _combined("&", left) or "True"
+
+
+def _combined(sign: str, conditions: list[str]) -> str:
+    return f" {sign} ".join(f"({c})" if conditions[1:] else c for c in conditions)
 
 
 def negation(w: Writer, condition: str) -> str:
+    """The code for "not this"."""
     known = {"True": "False", "False": "True"}
     return known.get(condition) or w.let(BOOL, f"not {condition}").code
 
 
+def has_tag(value: Value, tags: Set[Tag]) -> str:
+    """The code for whether a single value is of one of these types."""
+    hits, misses = tags_of(value.kind) & tags, tags_of(value.kind) - tags
+    if not (hits and misses):
+        return str(bool(hits))
+    if min(hits) > max(misses):
+        return f"{tag(value)} >= {min(hits)}"
+    if len(hits) == 1:
+        return f"{tag(value)} == {min(hits)}"
+    return f"{sum(1 << hit for hit in hits)} >> {tag(value)} & 1 != 0"
+
+
+def lacks_tag(tags: Set[Tag], *values: Value) -> str:
+    """The code for whether any of the values is of none of these types."""
+    return either(*(has_tag(value, set(Tag) - tags) for value in values))
+
+
+def is_not_finite(value: Value) -> str:
+    """The code for whether a float is infinite or NaN."""
+    return f"not abs({value.code}) < math.inf"
+
+
+# The parts of a single value
+
+
 def tag(value: Value) -> str:
-    return value.parts[1] if value.kind == ANY else str(TAGS[value.kind.form])
+    """The code for its ``Tag``."""
+    return value.parts[1] if value.kind.form == Form.ANY else str(TAGS[value.kind.form])
 
 
 def as_float(value: Value) -> str:
-    if value.kind in (FLOAT, ANY):
+    """The code for it as a float, whatever its type."""
+    if value.kind.slots[:1] == "f":
         return value.code
     return f"float({value.code})" if value.parts else "0.0"
 
 
 def as_int(value: Value) -> str:
+    """The code for it as an integer, whatever its type."""
     if not value.parts:
         return "0"
     return value.code if value.kind.slots == "i" else f"int({value.code})"
 
 
-def tag_above(name: Form, *values: Value) -> str:
-    """The code for whether any of them is no ``int``, or no ``float`` either."""
-    return either(
-        *(
-            f"{tag(v)} > {TAGS[name]}" if v.kind == ANY else str(int(tag(v)) > TAGS[name])
-            for v in values
-        )
-    )
-
-
 def scalars(w: Writer, what: str, *values: Value) -> None:
+    """Refuse ``what`` unless all are single values."""
     for value in values:
         if not kinds.is_scalar(value.kind):
-            remedy = (
-                GROWING if value.kind.form in (Form.LIST, Form.TUPLE) else "Use single values here."
-            )
-            raise w.refuse(f"{what} on {kinds.in_words(value.kind)}", remedy)
+            raise w.refuse(f"{what} on {kinds.in_words(value.kind)}", "Use single values here.")
 
 
-def whole(w: Writer, value: Value) -> Value:
-    """``value`` where Python wants an integer."""
+def whole(w: Writer, value: Value, misuse: Callable[[Any], Any] = operator.index) -> Value:
+    """``value`` where Python wants an integer. ``misuse`` raises for anything else."""
     scalars(w, "a count or an index that is taken", value)
-    w.check(tag_above(Form.INT, value), operator.index, value)
+    w.check(lacks_tag(INTEGER_TAGS, value), misuse, value)
     return w.let(INT, as_int(value))
 
 
 def real(w: Writer, value: Value, misuse: Callable[[Any], Any]) -> str:
     """``value`` where Python wants a number. ``misuse`` raises for anything else."""
     scalars(w, "arithmetic", value)
-    w.check(tag_above(Form.FLOAT, value), misuse, value)
+    w.check(lacks_tag(NUMBER_TAGS, value), misuse, value)
     return as_float(value)
 
 
+# Arithmetic
+
+
 def arithmetic(w: Writer, node: type, a: Value, b: Value) -> Value:
+    """``a + b``, or whichever operator has this class of syntax node."""
     sign, function = _ARITHMETIC[node]
     scalars(w, f"the operator {sign}", a, b)
-    no_numbers = tag_above(Form.FLOAT, a, b)
+    no_numbers = lacks_tag(NUMBER_TAGS, a, b)
     if no_numbers == "True" or sign in ("<<", ">>", "@"):
         return w.ask(function, [a, b], ANY)
     if sign in "&|^":
         return _bitwise(w, sign, function, a, b)
-    are_whole = a.kind in (BOOL, INT) and b.kind in (BOOL, INT)
     by_zero = "False"
     if sign in ("/", "//", "%") and not kinds.literal_int(b):
         by_zero = f"{as_float(b)} == 0"
-    if are_whole and sign in ("+", "-", "*", "//", "%"):
+    tags = tags_of(a.kind) | tags_of(b.kind)
+    if tags <= _PYTHONS_INTEGERS and sign not in ("/", "**"):
         usual = w.let(INT, f"{as_int(a)} {sign} {as_int(b)}")
         size = f"{as_float(a)} * {as_float(b)}" if sign == "*" else usual.code
         too_large = f"abs({size}) >= {WHOLE_LIMIT}" if sign in "+-*" else "False"
         too_large = "False" if w.in_the_engine else too_large
         return w.unless(either(by_zero, too_large), usual, function, a, b)
+
     result = w.let(FLOAT, power(a, b) if sign == "**" else f"{as_float(a)} {sign} {as_float(b)}")
-    unusual = either(no_numbers, by_zero, is_not_finite(result) if sign == "**" else "False")
-    if sign == "/" or FLOAT in (a.kind, b.kind):
-        return w.unless(unusual, result, function, a, b)
-    fraction = f"2 * ({as_float(b)} < 0)" if sign == "**" else "1"
-    usual = w.let(ANY, result.code, f"max({tag(a)}, {tag(b)}, {fraction}, 1)")
-    too_large = both(f"{tag(usual)} == 1", f"abs({result.code}) >= {_LIMIT}")
-    return w.unless(either(unusual, too_large), usual, function, a, b)
+    usual = _promoted(w, result.code, _least_type(w, sign, b), a, b)
+    is_whole = has_tag(usual, INTEGER_TAGS)
+    if sign in ("*", "//", "%") and usual.kind.form == Form.ANY:  # an integer has no negative zero
+        zero = w.select(is_whole, kinds.number(0.0), kinds.number(-0.0)).code
+        usual = w.let(usual.kind, f"{result.code} + {zero}", tag(usual))
+    unusual = [no_numbers, by_zero, both(is_whole, f"abs({result.code}) >= {WHOLE_LIMIT}.0")]
+    others = (
+        {Tag.TEXT} & tags if sign in ("+", "*", "%") and FLOAT not in (a.kind, b.kind) else set()
+    )
+    if sign == "**":  # NumPy has other routines than C's for all but its floats
+        odd = either(*(has_tag(v, {Tag.NUMPY_BOOL, Tag.NUMPY_INT}) for v in (a, b)))
+        unusual += is_not_finite(result), both(odd, lacks_tag({Tag.NUMPY_FLOAT}, a))
+    elif sign != "/" and all(tags_of(v.kind) & {Tag.BOOL, Tag.NUMPY_BOOL} for v in (a, b)):
+        others |= {Tag.NUMPY_BOOL} & tags  # NumPy's True + True is True
+        unusual.append(
+            both(str(Tag.NUMPY_BOOL in tags), f"{tag(a)} | {tag(b)} == {Tag.NUMPY_BOOL}")
+        )
+    return w.unless(either(*unusual), _or_else(w, usual, others), function, a, b)
 
 
 def power(a: Value, b: Value) -> str:
     """LLVM would replace a power with a known part by something that rounds differently."""
     return f"({as_float(a)} * s.one) ** ({as_float(b)} * s.one)"
-
-
-def is_not_finite(value: Value) -> str:
-    return f"not abs({value.code}) < math.inf"
 
 
 def signed(w: Writer, function: Callable[[Any], Any], value: Value) -> Value:
@@ -148,75 +194,166 @@ def signed(w: Writer, function: Callable[[Any], Any], value: Value) -> Value:
     form = {"neg": "-({})", "pos": "({})", "abs": "abs({})"}[function.__name__]
     if function is operator.neg and kinds.literal_int(value) is not None:
         return kinds.number(-int(value.code))
-    if value.kind in NUMBERS:
-        is_float = value.kind == FLOAT
-        return w.let(
-            FLOAT if is_float else INT, form.format(value.code if is_float else as_int(value))
-        )
-    usual = w.let(ANY, form.format(as_float(value)), f"max({tag(value)}, 1)")
-    return w.unless(tag_above(Form.FLOAT, value), usual, function, value)
+    if tags_of(value.kind) <= _PYTHONS_INTEGERS:
+        return w.let(INT, form.format(as_int(value)))
+    unusual = lacks_tag(NUMBER_TAGS - {Tag.NUMPY_BOOL}, value)
+    if unusual == "True":
+        return w.ask(function, [value], ANY)
+    result = w.let(FLOAT, form.format(value.code))
+    if function is operator.neg:  # an integer has no negative zero
+        result = w.select(has_tag(value, FLOAT_TAGS), result, w.let(FLOAT, f"0.0 - {value.code}"))
+    usual = _promoted(w, result.code, kinds.number(0), value)
+    return w.unless(unusual, _or_else(w, usual, tags_of(value.kind) & NUMPY_TAGS), function, value)
 
 
-def ordered(w: Writer, sign: str, a: Value, b: Value) -> str:
-    scalars(w, f"the comparison {sign}", a, b)
-    usual = w.let(BOOL, _compared(sign, a, b))
-    return w.unless(tag_above(Form.FLOAT, a, b), usual, ORDERS[sign], a, b).code
+def _least_type(w: Writer, sign: str, b: Value) -> Value:
+    """A value of the type that the result has if both operands are Python's integers."""
+    if sign == "**" and (kinds.literal_int(b) or -1) < 0:
+        is_negative = w.let(BOOL, f"{as_float(b)} < 0").code
+        return w.select(is_negative, kinds.number(0.0), kinds.number(0))
+    return kinds.number(0.0 if sign == "/" else 0)
 
 
-def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
-    """``a == b``, or ``a is b``."""
-    if b.kind.form == Form.MAYBE or (b.kind.form == Form.CLASS and a.kind.form == Form.CONSTANT):
-        a, b = b, a
-    names = a.kind.form, b.kind.form
-    if names[0] == Form.MAYBE and b.kind == NONE:
-        return negation(w, a.code)
-    if names[0] == Form.MAYBE and names[1] != Form.MAYBE:
-        return w.let(BOOL, both(a.code, equal(w, kinds.inside(a), b, identical))).code
-    if kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind):
-        return w.let(BOOL, _equal_scalars(a, b, identical)).code
-    if names == (Form.CLASS, Form.CONSTANT):
-        numbers = [k for k, cls in enumerate(a.kind.of) if cls is b.kind.of.thing]
-        return w.let(BOOL, either(*(f"{a.code} == {k}" for k in numbers))).code
-    if names == (Form.CLASS, Form.CLASS):
-        return w.let(BOOL, f"{a.code} == {b.code}").code
-    if names == (Form.TUPLE, Form.TUPLE) and not identical:
-        pairs = zip(kinds.items_of(a), kinds.items_of(b), strict=False)
-        alike = str(len(a.kind.of) == len(b.kind.of))
-        return w.let(BOOL, both(alike, *(equal(w, x, y) for x, y in pairs))).code
-    if NONE in (a.kind, b.kind) or {*names} <= {Form.CONSTANT, Form.MODEL}:
-        return str(a == b)
-    compared = " with ".join(kinds.in_words(value.kind) for value in (a, b))
-    raise w.refuse(f"comparing {compared}", "Compare single values, or tuples of them with ==.")
+def _promoted(w: Writer, held: str, *operands: Value) -> Value:
+    """The float ``held``, with the type that arithmetic gives if the operands are numbers."""
+    cases = itertools.product(*(tags_of(value.kind) & NUMBER_TAGS for value in operands))
+    kind = kinds.one_of(functools.reduce(operator.or_, case) for case in cases)
+    if kind.form == Form.ANY:
+        return w.let(kind, held, " | ".join(map(tag, operands)))
+    return w.let(kind, held if kind == FLOAT else CASTS[kind.slots].format(held))
 
 
-def _equal_scalars(a: Value, b: Value, identical: bool) -> str:
-    if ANY not in (a.kind, b.kind):
-        are_numbers = a.kind in NUMBERS and b.kind in NUMBERS and not identical
-        if a.kind.form != b.kind.form and not are_numbers:
-            return "False"
-        return _compared("==", a, b) if a.parts else "True"
-    fixed, free = (a, b) if b.kind == ANY else (b, a)
-    alike = f"{tag(a)} == {tag(b)}"
-    if fixed.kind == NONE:
-        return alike
-    if not identical and fixed.kind in (*NUMBERS, ANY):
-        numbers = f"max({tag(a)}, {tag(b)}) <= {TAGS[Form.FLOAT]}"
-        alike = (
-            either(alike, numbers) if fixed.kind == ANY else f"{tag(free)} <= {TAGS[Form.FLOAT]}"
-        )
-    return both(alike, _compared("==", a, b))
-
-
-def _compared(sign: str, a: Value, b: Value) -> str:
-    if a.kind.slots == b.kind.slots == "i":
-        return f"{a.code} {sign} {b.code}"
-    return f"{as_float(a)} {sign} {as_float(b)}"
+def _or_else(w: Writer, usual: Value, tags: Set[Tag]) -> Value:
+    """``usual``, as a kind that can also hold a result of Python's with one of these tags."""
+    return w.coerce(usual, kinds.one_of(tags_of(usual.kind) | tags))
 
 
 def _bitwise(w: Writer, sign: str, function: Callable[..., Any], a: Value, b: Value) -> Value:
-    if a.kind == b.kind == BOOL:
-        return w.let(BOOL, f"{a.code} {sign} {b.code}")
-    usual = w.let(INT, f"{as_int(a)} {sign} {as_int(b)}")
-    if ANY in (a.kind, b.kind):
-        usual = w.let(ANY, as_float(usual), f"max({tag(a)}, {tag(b)})")
-    return w.unless(tag_above(Form.INT, a, b), usual, function, a, b)
+    if a.kind == b.kind and a.kind in (BOOL, INT):
+        return w.let(a.kind, f"{a.code} {sign} {b.code}")
+    usual = _promoted(w, f"float({as_int(a)} {sign} {as_int(b)})", a, b)
+    return w.unless(lacks_tag(NUMBER_TAGS - FLOAT_TAGS, a, b), usual, function, a, b)
+
+
+# Comparisons
+
+
+def ordered(w: Writer, sign: str, a: Value, b: Value, is_kept: bool = False) -> Value:
+    """``a < b`` and its like. Unless it is kept, only its truth matters, and it is a BOOL."""
+    if a.kind.form == b.kind.form == Form.TUPLE and are_of_one_type(a, b):
+        return _ordered_items(w, sign, kinds.items_of(a), kinds.items_of(b), is_kept)
+    scalars(w, f"the comparison {sign}", a, b)
+    usual = w.let(BOOL, _compared(sign, a, b))
+    unusual = lacks_tag(NUMBER_TAGS, a, b)
+    holds = w.unless(unusual, usual, lambda a, b: bool(_ORDERS[sign](a, b)), a, b)
+    return outcome(w, holds.code, a, b) if is_kept else holds
+
+
+def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
+    """The code for ``a == b``, or for ``a is b``."""
+    if b.kind.form == Form.MAYBE or (b.kind.form == Form.CLASS and a.kind.form == Form.CONSTANT):
+        a, b = b, a
+    forms = a.kind.form, b.kind.form
+    if forms[0] == Form.MAYBE and b.kind == NONE:
+        return negation(w, a.code)
+    if forms[0] == Form.MAYBE and not kinds.is_scalar(b.kind) and forms[1] != Form.MAYBE:
+        return w.let(BOOL, both(a.code, equal(w, kinds.inside(a), b, identical))).code
+    if kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind):
+        return _identical(w, a, b) if identical else w.let(BOOL, _equal_scalars(a, b)).code
+    if forms == (Form.CLASS, Form.CONSTANT):
+        numbers = [k for k, cls in enumerate(a.kind.of) if cls is b.kind.of.thing]
+        return w.let(BOOL, either(*(f"{a.code} == {k}" for k in numbers))).code
+    if forms == (Form.CLASS, Form.CLASS):
+        return w.let(BOOL, f"{a.code} == {b.code}").code
+    if {*forms} <= {Form.TUPLE, Form.GROUP} and not identical and are_of_one_type(a, b):
+        return _equal_places(w, a, b)
+    are_objects = {*forms} <= {Form.CONSTANT, Form.MODEL} and (identical or _have_no_value(a, b))
+    if NONE in (a.kind, b.kind) or are_objects:
+        return str(a == b)
+    compared = " with ".join(kinds.in_words(value.kind) for value in (a, b))
+    raise w.refuse(
+        f"comparing {compared}", "Compare single values, two tuples or two lists, by ==."
+    )
+
+
+def equal_items(w: Writer, a: Value, b: Value) -> str:
+    """``equal`` as a sequence sees it, to which a NaN is equal if it is the very same object."""
+    if kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind):
+        nans = (
+            both(str(bool(tags_of(v.kind) & FLOAT_TAGS)), f"math.isnan({as_float(v)})")
+            for v in (a, b)
+        )
+        w.forbid(both(*nans), "looking for a NaN in a sequence", "Test with math.isnan.")
+    return equal(w, a, b)
+
+
+def outcome(w: Writer, holds: str, a: Value, b: Value) -> Value:
+    """A comparison's result as a value. It is NumPy's boolean if an operand is NumPy's."""
+    if not (kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind)):
+        return Value(BOOL, (holds,))
+    is_numpys = either(has_tag(a, NUMPY_TAGS), has_tag(b, NUMPY_TAGS))
+    if is_numpys == "False":
+        return Value(BOOL, (holds,))
+    odd = both(is_numpys, lacks_tag(NUMBER_TAGS, a, b))
+    usual = w.unless(odd, w.let(BOOL, is_numpys), lambda a, b: type(a == b) is not bool, a, b)
+    kind = kinds.one_of({Tag.BOOL, Tag.NUMPY_BOOL})
+    return w.let(kind, f"float({holds})", f"{Tag.NUMPY_BOOL} * int({usual.code})")
+
+
+def are_of_one_type(a: Value, b: Value) -> bool:
+    """Whether both are lists, or both tuples."""
+    return {kinds.python_type(a.kind), kinds.python_type(b.kind)} in ({list}, {tuple})
+
+
+def _have_no_value(*values: Value) -> bool:
+    """Whether these constants, as classes and functions are, are equal to themselves alone."""
+    return all(v.kind.form == Form.MODEL or callable(v.kind.of.thing) for v in values)
+
+
+def _ordered_items(w: Writer, sign: str, a: list[Value], b: list[Value], is_kept: bool) -> Value:
+    """Tuples go by the first items that differ."""
+    if not (a and b):
+        return kinds.number(_ORDERS[sign](len(a), len(b)))
+    return w.branch(
+        equal_items(w, a[0], b[0]),
+        lambda: _ordered_items(w, sign, a[1:], b[1:], is_kept),
+        lambda: ordered(w, sign, a[0], b[0], is_kept),
+    )
+
+
+def _equal_places(w: Writer, a: Value, b: Value) -> str:
+    (count, left), (other, right) = kinds.places_of(a), kinds.places_of(b)
+    size = Value(INT, (count,))
+    alike = [
+        either(_compared("<=", size, kinds.number(place)), equal_items(w, *pair))
+        for place, pair in enumerate(zip(left, right, strict=False))
+    ]
+    return w.let(BOOL, both(_compared("==", size, Value(INT, (other,))), *alike)).code
+
+
+def _identical(w: Writer, a: Value, b: Value) -> str:
+    shared = tags_of(a.kind) & tags_of(b.kind)
+    if not shared or shared == {Tag.NONE}:
+        return w.let(BOOL, both(has_tag(a, shared), has_tag(b, shared))).code
+    alike = f"{tag(a)} == {tag(b)}" if Form.ANY in (a.kind.form, b.kind.form) else "True"
+    are_numbers = has_tag(a, shared & NUMBER_TAGS - {Tag.BOOL, Tag.NUMPY_BOOL})
+    may_be = f"not ({_compared('<', a, b)} or {_compared('>', a, b)})"
+    w.forbid(both(alike, are_numbers, may_be), "is between equal numbers", "Compare them with ==.")
+    return w.let(BOOL, both(alike, _compared("==", a, b))).code
+
+
+def _equal_scalars(a: Value, b: Value) -> str:
+    alike = [both(has_tag(a, NUMBER_TAGS), has_tag(b, NUMBER_TAGS))]
+    if shared := tags_of(a.kind) & tags_of(b.kind) & _OTHER_TAGS:
+        if shared == tags_of(a.kind) == tags_of(b.kind) and len(shared) == 1:
+            return _compared("==", a, b) if a.parts else "True"
+        alike.append(f"{tag(a)} == {tag(b)}")
+    return both(either(*alike), _compared("==", a, b))
+
+
+def _compared(sign: str, a: Value, b: Value) -> str:
+    if None not in (known := (kinds.literal_int(a), kinds.literal_int(b))):
+        return str(_ORDERS.get(sign, operator.eq)(*known))
+    if a.kind.slots == b.kind.slots == "i":
+        return f"{a.code} {sign} {b.code}"
+    return f"{as_float(a)} {sign} {as_float(b)}"

@@ -138,8 +138,7 @@ class _ByHand:
         self._t = t
 
     def chance(self, probability: Value) -> Value:
-        t, draw = self._t, self._draw()
-        return t.let(BOOL, f"{draw} < {operators.real(t, probability, lambda p: p > 0.0)}")
+        return operators.ordered(self._t, "<", Value(FLOAT, (self._draw(),)), probability, True)
 
     def choice(self, options: Value) -> Value:
         draw = self._draw()

@@ -1,11 +1,18 @@
 """Saying that a rule cannot be compiled, where, and what to write instead."""
 
+from enum import Enum
 from typing import NamedTuple
 
+import numpy as np
+
 USE_AGENTS = "Or run the model as agents, without compile_model."
-CHANCE = "Draw with self.chance(probability), self.choice(options) or random_voter(model)."
+CHANCE = "Draw with self.random, self.chance(probability) or self.choice(options)."
 GRAPH = "Use voter.neighbors, simplices_on(a, b) and the functions in asvm_mesa.primitives."
-GROWING = "Keep a count in a numeric attribute, or build the list in one comprehension."
+LASTING = (
+    "Change only a list that the rule has made, such as a copy by list(…). "
+    "Keep what must last in a numeric attribute."
+)
+NO_NODE = "Keep what it stands for in attributes of the model, as in self.media_opinion = 1."
 PLAIN = "Keep numbers, booleans or words in attributes of the model or of each voter."
 
 _BY_PACKAGE = {
@@ -19,6 +26,8 @@ _BY_PACKAGE = {
 
 
 class Place(NamedTuple):
+    """A line of the user's."""
+
     file: str
     line: int
     text: str
@@ -29,6 +38,7 @@ class NotCompilable(ValueError):
 
 
 def refusal(place: Place | None, problem: str, remedy: str) -> NotCompilable:
+    """The error: where, what, the line itself, and what to write instead."""
     where = f"{place.file}, line {place.line}: " if place else ""
     quoted = f"\n    {place.text}" if place else ""
     return NotCompilable(f"{where}cannot compile {problem}.{quoted}\n{remedy}")
@@ -36,10 +46,14 @@ def refusal(place: Place | None, problem: str, remedy: str) -> NotCompilable:
 
 def remedy_for(thing: object, otherwise: str = PLAIN) -> str:
     """The advice that fits a module, a function or a value of some library."""
+    if isinstance(thing, np.generic):
+        return "Convert it with float(…) or int(…) where it is set."
+    if isinstance(thing, Enum):
+        return "Derive its class from Enum alone, or use words or numbers."
     owner = getattr(thing, "__self__", None)
     names = [getattr(thing, name, None) for name in ("__module__", "__name__")]
     for name in (*names, type(owner).__module__, type(thing).__module__):
         for package, remedy in _BY_PACKAGE.items():
             if f"{name}.".startswith(f"{package}."):
                 return remedy
-    return GROWING if isinstance(thing, list) else otherwise
+    return otherwise

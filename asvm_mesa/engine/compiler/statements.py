@@ -3,10 +3,8 @@
 import ast
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.arrays.workspace import MOST_PASSED
-from asvm_mesa.engine.compiler import inputs, iteration, kinds, members, operators, sequences
+from asvm_mesa.engine.compiler import inputs, iteration, kinds, lists, members, sequences
 from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Value
-from asvm_mesa.engine.compiler.refusal import PLAIN
 from asvm_mesa.engine.compiler.writer import RESULT, Exit, Unreachable
 
 if TYPE_CHECKING:
@@ -26,6 +24,7 @@ _REMEDIES: dict[type, tuple[str, str]] = {
 
 
 def execute(t: "Translator", node: ast.stmt) -> None:
+    """Write the code for a statement."""
     match node:
         case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
             pass
@@ -40,10 +39,15 @@ def execute(t: "Translator", node: ast.stmt) -> None:
         case ast.AugAssign(ast.Attribute(owner, name), sign, source):
             receiver = t.value(owner)
             before = t.attribute(receiver, name)
-            after = operators.arithmetic(t, type(sign), before, t.value(source))
-            members.write(t, receiver, name, after)
+            members.write(t, receiver, name, lists.in_place(t, type(sign), before, source))
+        case ast.AugAssign(ast.Subscript(owner, index), sign, source):
+            items, key = t.value(owner), t.value(index)
+            before = sequences.subscript(t, items, key)
+            lists.store(t, items, key, lists.in_place(t, type(sign), before, source))
         case ast.AugAssign(target, sign, source):
-            t.bind(target, operators.arithmetic(t, type(sign), t.value(target), t.value(source)))
+            t.bind(target, lists.in_place(t, type(sign), t.value(target), source))
+        case ast.Delete([ast.Subscript(owner, index)]):
+            lists.delete(t, t.value(owner), t.value(index))
         case ast.If(test, yes, no):
             t.branch(t.test(test), lambda: t.run(yes), lambda: t.run(no))
         case ast.While(test, body, otherwise):
@@ -80,23 +84,37 @@ def execute(t: "Translator", node: ast.stmt) -> None:
 
 
 def bind(t: "Translator", target: ast.expr, value: Value) -> None:
+    """Assign a value to what stands on the left of ``=``, or after ``for``."""
     match target:
         case ast.Name(name):
             t.variables[name] = value
         case ast.Attribute(owner, name):
             members.write(t, t.value(owner), name, value)
+        case ast.Subscript(owner, index):
+            lists.store(t, t.value(owner), t.value(index), value)
         case ast.Tuple(targets) | ast.List(targets):
-            value, wanted = sequences.sequence(t, value), len(targets)
-            if any(isinstance(part, ast.Starred) for part in targets):
-                raise t.refuse("a * among the names assigned", "Take the rest with a slice.")
-            count = sequences.length(t, value)
-            differs = str(int(count) != wanted) if count.isdigit() else f"{count} != {wanted}"
-            t.check(differs, lambda count: _unpack(count, wanted), Value(INT, (count,)))
-            items = [sequences.item(t, value, str(place)) for place in range(wanted)]
-            for part, item in zip(targets, items, strict=True):
-                bind(t, part, item)
-        case _:
-            raise t.refuse("changing an item of a list or a dictionary", PLAIN)
+            for part, item in zip(targets, _unpacked(t, value, targets), strict=True):
+                bind(t, part.value if isinstance(part, ast.Starred) else part, item)
+
+
+def _unpacked(t: "Translator", value: Value, targets: list[ast.expr]) -> list[Value]:
+    """A value for each target. One with a star takes a list of those that are left over."""
+    value = sequences.sequence(t, sequences.present(t, value, lambda none: _unpack(none, "a,")))
+    stars = [isinstance(target, ast.Starred) for target in targets]
+    count, wanted = sequences.length(t, value), stars.count(False)
+    if count.isdigit():
+        is_wrong = str(int(count) < wanted if any(stars) else int(count) != wanted)
+    else:
+        is_wrong = f"{count} {'<' if any(stars) else '!='} {wanted}"
+    names = "".join("*a," if is_starred else "a," for is_starred in stars)
+    t.check(is_wrong, lambda count: _unpack(range(count), names), Value(INT, (count,)))
+    before = stars.index(True) if any(stars) else wanted
+    items = [sequences.item(t, value, str(place)) for place in range(before)]
+    if any(stars):
+        end = kinds.number(before - wanted) if before < wanted else NOTHING
+        items.append(lists.made(t, sequences.sliced(t, value, kinds.number(before), end, NOTHING)))
+        items += [sequences.subscript(t, value, kinds.number(k)) for k in range(before - wanted, 0)]
+    return items
 
 
 def _after_a_loop(t: "Translator", done: str, otherwise: list[ast.stmt]) -> None:
@@ -110,7 +128,7 @@ def _raise(t: "Translator", error: ast.expr) -> None:
     named = dict.fromkeys(n.id for n in ast.walk(error) if isinstance(n, ast.Name))
     known = {name: t.load(name) for name in named if name in t.variables}
     whole = kinds.tuple_of(*known.values())
-    if not kinds.can_be_passed(whole.kind) or len(whole.parts) > MOST_PASSED:
+    if not kinds.can_be_passed(whole.kind):
         raise t.refuse("an error message made from a list", "Put single values in the message.")
     code = compile(
         ast.fix_missing_locations(ast.Expression(error)), function.__code__.co_filename, "eval"
@@ -123,7 +141,6 @@ def _raise(t: "Translator", error: ast.expr) -> None:
     raise t.fail(throw, whole)
 
 
-def _unpack(count: int, wanted: int) -> None:
-    if count > wanted:
-        raise ValueError(f"too many values to unpack (expected {wanted})")
-    raise ValueError(f"not enough values to unpack (expected {wanted}, got {count})")
+def _unpack(items: Any, names: str) -> None:
+    """Raise the error of such an assignment, in this Python's words."""
+    exec(f"[{names}] = items", {"items": items})

@@ -13,27 +13,33 @@ from asvm_mesa.common.ownership import is_foreign, is_ours
 from asvm_mesa.engine.compiler import (
     expressions,
     inputs,
+    iteration,
     kinds,
     library,
+    lists,
     members,
     operators,
+    random_methods,
     sequences,
     statements,
 )
 from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
-from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TAGS, TEXT, Form, Kind, Value
-from asvm_mesa.engine.compiler.refusal import Place, remedy_for
+from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TEXT, Form, Kind, Tag, Value
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, remedy_for
 from asvm_mesa.engine.compiler.source import Definition, definition_of
 from asvm_mesa.engine.compiler.writer import RESULT, Block, Exit, Jumps, Unreachable, Writer, render
 
 T = TypeVar("T")
 
 _SPECIAL_METHODS = "eq", "ne", "bool", "len", "getattr", "getattribute", "setattr"
+_MOST_TRANSLATIONS = 100  # each but the last has learnt something about a list
 _JUDGES = "outcome", "rules_can_rewire", "rules_can_revive"  # Python also asks, at any time
 
 
 class Frame(NamedTuple):
+    """A call that is being translated."""
+
     function: Any
     definition: Definition
     arguments: tuple[Kind, ...]
@@ -41,6 +47,8 @@ class Frame(NamedTuple):
 
 
 class Function(NamedTuple):
+    """A function of the generated source."""
+
     name: str
     text: str
     result: Kind | None  # None if it never returns
@@ -60,20 +68,40 @@ class Translator(Writer):
         self.voter_attributes: dict[str, Attribute] = {}
         self.voter_methods: dict[str, Place | None] = {}
         self.uses_all_agents: Place | None = None
-        self.texts = {"": 0}  # the words in the rules, by number
+        self.uses_random = False
+        self.texts: dict[Any, int] = {"": 0}  # the words in the rules, by number
         self.sources: dict[str, str] = {}  # the user's files, by name
         self._frames: list[Frame] = []
+        self._path: list[ast.AST] = []  # the syntax being translated, from the entry down
         self._functions: dict[Hashable, Function] = {}
 
     @property
     def frame(self) -> Frame:
+        """The innermost call."""
         return self._frames[-1]
+
+    @property
+    def origin(self) -> Hashable:
+        """A name for the present expression, as it is reached by the present calls."""
+        return tuple(self._path)
 
     def program(self, entry: str) -> str:
         """The source of ``entry(address, a, b, c, d)``, which calls that method with integers."""
         for cls in (self.model_class, *self.voter_classes):
             self._refuse_special_methods(cls)
-        function = self.member(self.model_class, entry)
+        for _ in range(_MOST_TRANSLATIONS):
+            try:
+                source = self._write_program(self.member(self.model_class, entry))
+            except NotCompilable:
+                if not self.is_outdated:
+                    raise
+            if not self.is_outdated:
+                return source
+            self.start_again()
+            self._functions.clear()
+        raise self.refuse("so many lists that are filled from each other", "Use fewer.")
+
+    def _write_program(self, function: Any) -> str:
         names = [self.name() for _ in range(4)]
         arguments = [Value(INT, (name,)) for name in names[: function.__code__.co_argcount - 1]]
         with self.nested(f"def entry(address, {', '.join(names)}):"):
@@ -90,49 +118,62 @@ class Translator(Writer):
     # What is taken from Python
 
     def assume(self, key: Hashable, probe: Callable[[Any], T]) -> T:
+        """``probe(model)``. The code is good only for as long as that gives the same."""
         return self.assumptions.probe(self.model, key, probe)
 
     def member(self, cls: type, name: str, after: type | None = None) -> Any:
+        """What a class has under a name. The code is good only for as long as that stays."""
         for owner in inputs.searched_for(cls, name, after):
             self.assumptions.watch(owner, name)
         return inputs.member(cls, name, after)
 
     def outside(self, key: Hashable, name: str, get: Callable[[], Any]) -> Value:
         """A global, or a constant of a module or a class."""
-        if not is_ours(self.frame.function):
+        if _is_users(self.frame.function):
             self.assumptions.constant(key, get)
         if get() is MISSING:
             raise self.refuse(f"the name {name}, which is not defined", "Define or import it.")
         return self.literal(get())
 
     def literal(self, value: Any) -> Value:
+        """A value of Python's, as it is now."""
         if inputs.is_short_sequence(value):
-            return kinds.tuple_of(*map(self.literal, value))
-        match inputs.TYPE_NAMES.get(type(value)):
-            case Form.NONE:
+            items = kinds.tuple_of(*map(self.literal, value))
+            return kinds.with_origin(items, list) if isinstance(value, list) else items
+        match tag := inputs.tag_of_type(type(value)):
+            case Tag.NONE:
                 return NOTHING
-            case Form.TEXT:
+            case Tag.TEXT:
                 return Value(TEXT, (str(self.texts.setdefault(value, len(self.texts))),))
-            case Form.INT if abs(value) >= kinds.WHOLE_LIMIT:
+            case Tag.INT | Tag.NUMPY_INT if abs(int(value)) >= kinds.WHOLE_LIMIT:
                 raise self.refuse(f"{value}, which is beyond 2**53", "Write it as a float.")
-            case Form.BOOL | Form.INT | Form.FLOAT as name:
-                return kinds.number(
-                    {Form.BOOL: bool, Form.INT: int, Form.FLOAT: float}[name](value)
-                )
+            case Tag.BOOL | Tag.INT | Tag.FLOAT:
+                return kinds.number(value)
+            case Tag.NUMPY_BOOL | Tag.NUMPY_INT | Tag.NUMPY_FLOAT:
+                return Value(kinds.one_of({tag}), (kinds.number(float(value)).code, str(tag)))
         return kinds.constant(value)
 
     # Syntax
 
     def run(self, body: list[ast.stmt]) -> None:
+        """Write the code for statements."""
         for node in body:
             with self._on_line(node):
                 statements.execute(self, node)
 
     def bind(self, target: ast.expr, value: Value) -> None:
+        """Assign to a target."""
         statements.bind(self, target, value)
 
     def value(self, node: ast.expr) -> Value:
-        return sequences.kept(self, self.view(node))
+        """Write the code for an expression, whose value may be kept."""
+        with self._on_line(node):
+            return self.kept(self.view(node))
+
+    def kept(self, value: Value) -> Value:
+        """``value``, or if it is a new list of the network's, one that is the rules' own."""
+        is_new = value.kind.form in (Form.NEIGHBORS, Form.LIST) and not value.kind.origins
+        return lists.made(self, value) if is_new else value
 
     def view(self, node: ast.expr) -> Value:
         """A value that must be used before any edge moves."""
@@ -150,17 +191,20 @@ class Translator(Writer):
             if self.effects["moves"] == moves:
                 return result
         undo()
-        return use(sequences.kept(self, value))
+        return use(sequences.snapshot(self, value))
 
     def test(self, node: ast.expr) -> str:
+        """Write the code for an expression, and return that for its truth."""
         with self._on_line(node):
             return expressions.condition(self, node)
 
     def is_bound(self, name: str) -> str:
+        """The code for whether a variable has been assigned."""
         value = self.variables.get(name)
         return value.code if value and value.kind.form == Form.UNSURE else str(value is not None)
 
     def load(self, name: str) -> Value:
+        """The value of a name: a variable, a global or a built-in."""
         function = self.frame.function
         code = function.__code__
         if name not in (*self.variables, *code.co_varnames, *code.co_cellvars):
@@ -170,13 +214,15 @@ class Translator(Writer):
         return kinds.inside(value) if value.kind.form == Form.UNSURE else value
 
     def attribute(self, owner: Value, name: str) -> Value:
+        """``owner.name``."""
         return members.read(self, owner, name)
 
     def as_voter(self, value: Value, attribute: str = "pos") -> Value:
+        """``value`` where a voter is needed. Anything else raises for lack of ``attribute``."""
         if value.kind.form == Form.VOTER:
             return value
         operators.scalars(self, "what is meant for a voter,", value)
-        is_other = f"{value.parts[1]} != {TAGS[Form.VOTER]}" if value.kind == kinds.ANY else "True"
+        is_other = operators.lacks_tag({Tag.VOTER}, value)
         self.check(is_other, lambda other: getattr(other, attribute), value)
         return self.let(self.any_voter, f"int({value.code})")
 
@@ -185,6 +231,7 @@ class Translator(Writer):
     def call_value(
         self, callee: Value, arguments: list[Value], keywords: dict[str, Value]
     ) -> Value:
+        """Write a call of any value."""
         if callee.kind.form == Form.METHOD:
             return members.call(self, callee, arguments, keywords)
         if kinds.is_scalar(callee.kind):
@@ -195,13 +242,13 @@ class Translator(Writer):
                 return self.call_native(write, [self, *arguments], keywords)
         return self.call_function(thing, arguments, keywords)
 
-    def call_native(
-        self, write: Callable[..., Value], arguments: list[Any], keywords: Any
-    ) -> Value:
+    def call_native(self, write: Callable[..., T], arguments: list[Any], keywords: Any) -> T:
+        """Have one of the compiler's functions write a call, if the arguments fit it."""
         self._bound(write, arguments, keywords)
         return write(*arguments, **keywords)
 
     def call_function(self, function: Any, arguments: list[Value], keywords: Any) -> Value:
+        """Write a call of a Python function, by translating it for these kinds of argument."""
         self._refuse_foreign(function)
         self.assumptions.watch_code(function)
         variables = self._parameters(function, arguments, keywords)
@@ -212,7 +259,7 @@ class Translator(Writer):
             outer[::2] for outer in self._frames
         ]:
             raise self.refuse(f"{function.__name__} calling itself", "Use a loop.")
-        if not is_ours(function):
+        if _is_users(function):
             self.sources[frame.definition.file] = frame.definition.text
         changes = self.effects["changes"]
         *others, last = frame.definition.body
@@ -228,6 +275,7 @@ class Translator(Writer):
         return result
 
     def _write_in_place(self, frame: Frame, variables: dict[str, Value]) -> Value:
+        """Write the body where it is called. It has no return, except as its last statement."""
         *others, last = frame.definition.body
         with self._entered(frame, variables):
             self.run(others if isinstance(last, ast.Return) else frame.definition.body)
@@ -270,6 +318,7 @@ class Translator(Writer):
         return Function(name, render(block), result, effects)
 
     def _parameters(self, function: Any, arguments: list[Value], keywords: Any) -> dict[str, Value]:
+        """The variables that a call starts with."""
         bound = self._bound(function, arguments, keywords)
         variables = {}
         for name, parameter in bound.signature.parameters.items():
@@ -280,8 +329,17 @@ class Translator(Writer):
                 )
             if parameter.kind == parameter.VAR_POSITIONAL:
                 given = kinds.tuple_of(*given or ())
-            variables[name] = given or self.literal(parameter.default)
+            variables[name] = given or self._default(function, name, parameter.default)
         return variables
+
+    def _default(self, function: Any, name: str, default: Any) -> Value:
+        """Python may replace an argument's default, or change it in place if it is a list."""
+        if _is_users(function):
+            self.assumptions.constant((function, "#defaults"), lambda: function.__defaults__)
+            self.assumptions.constant(
+                (function, f"#{name}"), lambda: (function.__kwdefaults__ or {}).get(name)
+            )
+        return self.literal(default)
 
     def _bound(self, function: Any, arguments: list[Any], keywords: Any) -> inspect.BoundArguments:
         try:
@@ -290,8 +348,13 @@ class Translator(Writer):
             raise self.refuse(f"this call: {error}", "Check its arguments.") from None
 
     def _refuse_foreign(self, function: Any) -> None:
-        if isinstance(function, FunctionType) and not is_foreign(function):
+        if isinstance(function, FunctionType) and (
+            not is_foreign(function) or function in random_methods.PYTHONS_OWN.values()
+        ):
             return
+        if any(function is adapter for adapter in iteration.ADAPTERS):
+            remedy = "Hand it straight to a loop, or put list(…) around it."
+            raise self.refuse(f"keeping what {function.__name__} gives", remedy)
         name = getattr(function, "__name__", "this value")
         remedy = remedy_for(function, "Write it with loops, single values and the module math.")
         raise self.refuse(f"a call of {name}", remedy)
@@ -306,10 +369,11 @@ class Translator(Writer):
 
     @contextmanager
     def _entered(self, frame: Frame, variables: dict[str, Value]) -> Iterator[None]:
+        """Translate within a call, with its variables alone."""
         outer = self.variables, self.jumps, self.in_the_engine
         self.variables, self.jumps = variables, Jumps()
-        home = frame.function.__globals__.get("__name__")
-        self.in_the_engine = str(home).startswith("asvm_mesa.engine.")
+        home = str(frame.function.__globals__.get("__name__"))
+        self.in_the_engine = home.startswith("asvm_mesa.engine.") and ".compiler." not in home
         self._frames.append(frame)
         try:
             yield
@@ -319,13 +383,21 @@ class Translator(Writer):
 
     @contextmanager
     def _on_line(self, node: ast.AST) -> Iterator[None]:
+        """Keep track of where the translation is."""
         outer = self.place
-        if not is_ours(self.frame.function):
+        if _is_users(self.frame.function):
             self.place = self.frame.definition.place(node)
+        self._path.append(node)
         try:
             yield
         finally:
             self.place = outer
+            self._path.pop()
+
+
+def _is_users(function: Any) -> bool:
+    """Whether it is a rule that may be edited, and whose lines a refusal should name."""
+    return not (is_ours(function) or is_foreign(function))
 
 
 def _unbound(name: str) -> None:

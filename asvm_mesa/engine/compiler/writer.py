@@ -8,12 +8,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from asvm_mesa.common.jit import CHECKED
+from asvm_mesa.engine.arrays.workspace import END, MOST_PASSED
 from asvm_mesa.engine.compiler import kinds
-from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NOTHING, UNBOUND, ZEROS, Form, Kind, Value
+from asvm_mesa.engine.compiler.kinds import BOOL, NOTHING, UNBOUND, ZEROS, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
 
 RESULT = "#result"  # among the variables: the value of a branch or of a function
 CASTS = {"b": "({} != 0)", "i": "int({})", "f": "float({})"}
+_HELD_ALIKE = Form.VOTER, Form.ANY, Form.VOTERS  # whatever else their kinds say
 _VARIABLE = re.compile(r"\bv\d+\b")
 
 
@@ -22,6 +25,8 @@ class Unreachable(Exception):
 
 
 class Line(NamedTuple):
+    """A line of code, with the block under it if it ends in a colon."""
+
     text: str
     target: str | None = None  # if all that it does is to set this variable
     body: "Block | None" = None
@@ -49,11 +54,18 @@ class Site(NamedTuple):
 
 @dataclass
 class Jumps:
+    """The paths that leave the present function, and each of its loops by each keyword."""
+
     returns: list[Exit] = field(default_factory=list)
     loops: list[dict[str, list[Exit]]] = field(default_factory=list)
 
 
 class Writer:
+    """The code written so far, and what each of the rule's variables stands for at its end.
+
+    Nothing here knows of syntax. A method that takes "code" takes the text of an expression.
+    """
+
     def __init__(self) -> None:
         self.block: Block = []
         self.variables: Variables = {}
@@ -62,18 +74,31 @@ class Writer:
         self.in_the_engine = False  # whose loops and counts are known to be bounded
         self.sites: list[Site] = []
         self.effects: Counter[str] = Counter()  # "moves", "changes" and "lists" written so far
+        # The lists that the rules change, by origin, and the kind of their items. That shows only
+        # after the code that makes them is written, which is then outdated and written again.
+        self.mutable: dict[Any, Kind] = {}
+        self.is_outdated = False
         self._numbers = itertools.count()
 
+    def start_again(self) -> None:
+        """Forget the code, but not what was learnt about lists."""
+        self.block, self.variables, self.jumps, self.sites = [], {}, Jumps(), []
+        self.effects, self.is_outdated, self._numbers = Counter(), False, itertools.count()
+
     def refuse(self, problem: str, remedy: str) -> NotCompilable:
+        """The error to raise for what cannot be compiled, at the user's present line."""
         return refusal(self.place, problem, remedy)
 
     def name(self, prefix: str = "v") -> str:
+        """A name that nothing else has."""
         return f"{prefix}{next(self._numbers)}"
 
     def fresh(self, kind: Kind) -> Value:
+        """New variables for a value, still to be assigned."""
         return Value(kind, tuple(self.name() for _ in kind.slots))
 
     def do(self, text: str) -> None:
+        """Write a statement."""
         self.block.append(Line(text))
 
     def let(self, kind: Kind, *codes: str) -> Value:
@@ -87,6 +112,7 @@ class Writer:
         return result
 
     def assign(self, target: Value, value: Value) -> None:
+        """Set the variables that ``fresh`` gave."""
         for part, code in zip(target.parts, self.coerce(value, target.kind).parts, strict=True):
             if part != code:
                 self._set(part, code)
@@ -94,13 +120,13 @@ class Writer:
     def coerce(self, value: Value, kind: Kind) -> Value:
         """``value`` as a kind that its own was joined into."""
         have = value.kind
-        if have == kind or have.form == kind.form == Form.VOTER:
+        if have == kind or (have.form == kind.form and kind.form in _HELD_ALIKE):
             return Value(kind, value.parts)
         if kind.form == Form.CLASH:
             return Value(kind)
-        if kind == ANY:
+        if kind.form == Form.ANY:
             held = f"float({value.code})" if value.parts else "0.0"
-            return self.let(ANY, held, str(kinds.TAGS[have.form]))
+            return self.let(kind, held, str(kinds.TAGS[have.form]))
         if kind.form in (Form.MAYBE, Form.UNSURE):
             if have == (UNBOUND if kind.form == Form.UNSURE else kinds.NONE):
                 return Value(kind, tuple(ZEROS[slot] for slot in kind.slots))
@@ -108,13 +134,36 @@ class Writer:
                 (value.code, kinds.inside(value)) if have.form == kind.form else ("True", value)
             )
             return Value(kind, (flag, *self.coerce(value, kind.of).parts))
-        items = kinds.items_of(value)
         if kind.form == Form.TUPLE:
-            return kinds.tuple_of(*map(self.coerce, items, kind.of))
-        start = self.reserve(str(len(items) * len(kind.of.slots)))
-        for index, item in enumerate(items):
-            self.put(start, str(index), self.coerce(item, kind.of))
-        return Value(kind, (start, str(len(items))))
+            items = map(self.coerce, kinds.items_of(value), kind.of)
+            return Value(kind, kinds.tuple_of(*items).parts)
+        if have.form == kind.form and have.of == kind.of:
+            return Value(kind, value.parts)
+        if kind.form == Form.MUTABLE:
+            self.must_be_mutable(have, kind.of)
+            return Value(kind, ("0",))
+        return Value(kind, self.stacked(value, kind.of))
+
+    def must_be_mutable(self, kind: Kind, *items: Kind) -> None:
+        """Note that the rules change a list of this kind, or put items of other kinds in it."""
+        self.is_outdated = True
+        for origin in kind.origins:
+            known = [self.mutable[origin]] if origin in self.mutable else []
+            self.mutable[origin] = kinds.join_all([*known, *kinds.item_kinds(kind), *items])
+
+    def stacked(self, value: Value, item: Kind) -> tuple[str, str]:
+        """Copy a TUPLE, a GROUP or a LIST as items of that kind. Return the start and length."""
+        if value.kind.form != Form.LIST:
+            count, members = kinds.places_of(value)
+            start = self.reserve(str(len(members) * len(item.slots)))
+            for place, member in enumerate(members):
+                self.put(start, str(place), self.coerce(member, item))
+            return start, count
+        (source, count), index = value.parts, self.name()
+        start = self.reserve(f"{count} * {len(item.slots)}")
+        with self.nested(f"for {index} in range({count}):"):
+            self.put(start, index, self.coerce(self.get(source, index, value.kind.of), item))
+        return start, count
 
     def reserve(self, cells: str) -> str:
         """Take cells of the stack, and return where they start."""
@@ -126,15 +175,19 @@ class Writer:
         return start
 
     def put(self, start: str, index: str, item: Value) -> None:
+        """Store an item of the list that begins at ``start``. The index is not checked."""
         for cell, part in zip(_cells(start, index, item.kind), item.parts, strict=True):
             self.do(f"{cell} = {part}")
 
     def get(self, start: str, index: str, kind: Kind) -> Value:
+        """Read an item of the list that begins at ``start``. The index is not checked."""
         cells = zip(_cells(start, index, kind), kind.slots, strict=True)
         return self.let(kind, *(f"{cell} != 0" if slot == "b" else cell for cell, slot in cells))
 
     def ask(self, function: Callable[..., Any], operands: list[Value], kind: Kind | None) -> Value:
-        """Have Python call ``function``."""
+        """Have Python call ``function`` for a result of that kind, or with None to raise."""
+        if sum(len(operand.parts) for operand in operands) > MOST_PASSED:
+            raise self.refuse("so many values in one call or message", "Use fewer at a time.")
         self.sites.append(Site(function, tuple(o.kind for o in operands), kind, self.place))
         parts = "".join(f"{part}, " for operand in operands for part in operand.parts)
         self.do(f"call_python(s.python, {len(self.sites) - 1}, s.passed, ({parts}))")
@@ -151,7 +204,17 @@ class Writer:
             with self.nested(f"if {faulty}:"):
                 self.ask(function, list(operands), None)
 
+    def forbid(self, condition: str, problem: str, remedy: str) -> None:
+        """Refuse during the run, if the code ``condition`` holds: Python might then differ."""
+        place = self.place
+
+        def refuse() -> None:
+            raise refusal(place, problem, remedy)
+
+        self.check(condition, refuse)
+
     def fail(self, function: Callable[..., Any], *operands: Value) -> Unreachable:
+        """End this path by having Python call ``function``, which raises. Raise the result."""
         self.ask(function, list(operands), None)
         self.do("raise RuntimeError")
         return Unreachable()
@@ -170,12 +233,14 @@ class Writer:
 
     @contextmanager
     def nested(self, header: str) -> Iterator[None]:
+        """Write under ``header``. Unlike ``branch``, it keeps no track of the rule's variables."""
         self.block.append(Line(header, body=[]))
         with self.at(self.block[-1].body):
             yield
 
     @contextmanager
     def at(self, block: Block) -> Iterator[None]:
+        """Write into another block for a while."""
         outer, self.block = self.block, block
         try:
             yield
@@ -183,6 +248,7 @@ class Writer:
             self.block = outer
 
     def exit(self) -> Exit:
+        """Mark this place, so that ``merge`` can add assignments to it."""
         self.block.append([])
         return Exit(self.block[-1], dict(self.variables))
 
@@ -217,6 +283,8 @@ class Writer:
 
     def select(self, condition: str, yes: Value, no: Value) -> Value:
         """One of two values, without a jump."""
+        if condition in ("True", "False"):
+            return yes if condition == "True" else no
         kind = kinds.join(yes.kind, no.kind)
         pairs = zip(self.coerce(yes, kind).parts, self.coerce(no, kind).parts, strict=True)
         return self.let(
@@ -262,11 +330,18 @@ class Writer:
                 if self.effects["lists"] > lists and not any(
                     map(kinds.holds_list, carried.values())
                 ):
-                    self.do(f"s.stack_used = {stack}")
+                    self._free_stack(stack, entry)
         for exit in exits["break"]:
             exit.variables.setdefault(done, Value(BOOL, ("False",)))
         self.merge(exits["break"])
         return self.variables.pop(done).code
+
+    def _free_stack(self, start: str, variables: Variables) -> None:
+        """Drop the lists of a loop's turn, but for the space that older lists have grown into."""
+        lists = [held for value in variables.values() for held in kinds.mutables_in(value)]
+        for held in lists:  # one that is unassigned or None reads some other cell, hence `min`
+            start = f"max({start}, min(s.stack[{held.code} + {END}].tag, s.stack_used))"
+        self.do(f"s.stack_used = {start}")
 
     def checkpoint(self) -> Callable[[], None]:
         """A function that takes back all that is written from now on."""
@@ -282,6 +357,8 @@ class Writer:
     def _pass(
         self, header: Variables, test: Callable[[], str], body: Callable[[], Any], done: str
     ) -> dict[str, list[Exit]]:
+        """Write a loop once, given the variables at its top. Return its ways out, by keyword."""
+
         def finish() -> None:
             self.variables[done] = Value(BOOL, ("True",))
             self.jump("break")
@@ -340,10 +417,11 @@ def _is_atom(code: str) -> bool:
 
 
 def _cells(start: str, index: str, kind: Kind) -> list[str]:
-    return [
-        f"s.stack[{start} + {len(kind.slots)} * {index} + {k}].{'value' if slot == 'f' else 'tag'}"
-        for k, slot in enumerate(kind.slots)
-    ]
+    places = [f"{start} + {len(kind.slots)} * {index} + {k}" for k in range(len(kind.slots))]
+    if CHECKED:
+        places = [f"in_use(s, {place})" for place in places]
+    fields = ("value" if slot == "f" else "tag" for slot in kind.slots)
+    return [f"s.stack[{place}].{field}" for place, field in zip(places, fields, strict=True)]
 
 
 def _grow_stack(network: Any) -> None:
