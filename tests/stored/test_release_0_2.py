@@ -1,40 +1,24 @@
 """Folders that release 0.2.0 stored open whole, and go on. Never make these files anew."""
 
-import json
-import shutil
-import tomllib
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from asvm_mesa import find_threshold, load_results, load_traces, sweep
+from tests.stored.folders import QUIETLY, enter_a_copy, parts, points, study
 
-STORED = Path(__file__).parent / "version1" / "release0.2"
 SWEEPS = [
     *("variants", "subclass", "general_subclass", "groups"),
     *("own_names", "general_own_names", "own_columns"),
 ]
-QUIETLY = {"workers": 1, "progress": False}
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(repeated group|from an earlier release)")
 
 
 @pytest.fixture
 def home(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "home"))
-
-
-def study(name, **changes):
-    return tomllib.loads(Path(f"{name}.toml").read_text()) | {"agents": True} | changes
-
-
-def parts(folder):
-    return {file: file.read_bytes() for file in Path(folder).glob("*/*.parquet")}
-
-
-def points(folder):
-    return json.loads(Path(folder, "manifest.json").read_text())["study"]["points"]
+    enter_a_copy("release0.2", tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("name", SWEEPS)
@@ -95,6 +79,17 @@ def test_rows_show_the_p_that_a_class_fixed_and_keep_their_seeds(home):
     pd.testing.assert_frame_equal(runs, load_results("new"))
     pd.testing.assert_frame_equal(runs[:2], stored.assign(p=0.9))
     assert files.items() <= parts("fixed_p").items()
+
+
+def test_rows_show_the_variants_that_a_class_chose_and_keep_their_seeds(home):
+    stored = load_results("own_variants")
+    with pytest.warns(UserWarning, match="say (pick = edge|closure = 0.0), but the class"):
+        sweep(study("own_variants"), "own_variants", **QUIETLY)
+    sweep(study("own_variants"), "new", **QUIETLY)
+    for folder in ("own_variants", "new"):
+        pd.testing.assert_frame_equal(
+            load_results(folder), stored.assign(pick="voter", closure=0.5)
+        )
 
 
 @pytest.mark.parametrize(

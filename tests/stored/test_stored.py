@@ -12,6 +12,8 @@ from asvm_mesa.analysis.per_run import LATE
 
 VERSION_1 = Path(__file__).parent / "version1"
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(settled|from an earlier release)")
+
 
 @pytest.mark.parametrize("name", ["complex.hif.json", "complex.graphml"])
 def test_a_stored_complex_opens(name):
@@ -54,7 +56,7 @@ def test_a_stored_study_of_a_subclass_goes_on_under_any_python(tmp_path, python)
     """The subclass also has an argument and a column with names that we have taken since."""
     home = shutil.copytree(VERSION_1 / "subclass", tmp_path / "subclass")
     out, file = home / f"python{python}", home / "study.toml"
-    file.write_text(file.read_text().replace("runs = 1", "runs = 2"))
+    file.write_text(file.read_text().replace("runs = 1", "runs = 2\nagents = true"))
     code = (home / "model.py").read_text()
     (home / "model.py").write_text(code.replace("self.opinion = +1", "self.opinion = -1"))
     with pytest.raises(ValueError, match="the code of Model has changed"):

@@ -22,6 +22,7 @@ from asvm_mesa.engine.start import make_start
 from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
 from asvm_mesa.studies.design.model_class import STOCK, VARIANTS
 from asvm_mesa.studies.digest import digest
+from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, OVERRIDABLE
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
 
@@ -29,8 +30,9 @@ SET_BY_THE_STUDY = ("rng", "seed", "detail")
 _FIRST_ARGUMENTS = (
     *("n", "mean_degree", "simplex_density", "triangle_density", "p", "q", "m0", "on_depletion"),
     *("updates_per_step", "initial", *SET_BY_THE_STUDY),
-    *("rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick"),
+    *FIRST_VARIANTS,
 )
+_USUAL_SHAPE = {"n_opinions": 2, "group_size": 3}
 
 
 @dataclass(frozen=True)
@@ -51,16 +53,20 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     if model in STOCK.values():
         parameters = Parameters(**{k: v for k, v in arguments.items() if k not in VARIANTS})
         variants = Variants(**{k: v for k, v in arguments.items() if k in VARIANTS})
-        used, group_size = {}, variants.group_size
+        used, shape, group_size = {}, {}, variants.group_size
         if (doubt := _in_doubt(parameters, variants, network)) and doubt not in tried:
             tried.add(doubt)
             make_start(parameters, _trial_seed(arguments), variants.n_opinions, group_size)
             if variants.zealots_plus or variants.zealots_minus:
                 compiled_class(model)(**arguments, seed=_trial_seed(arguments))
     else:  # only the subclass knows what it allows, and what it passes on
-        built = _build(model, arguments)
+        built = _build(model, arguments, _trial_seed(arguments))
         parameters, group_size = built._parameters, built._network.layout.group_size
-        used = _probabilities_used(built, given)
+        used, shape = _values_used(built, given), _shape_chosen(built, given)
+        if not all(isinstance(value, str) for value in used.values()):  # each run may draw its own
+            again = _values_used(_build(model, arguments, TRIAL_SEEDS[1]), given)
+            used |= {name: given.get(name) for name in used if again.get(name) != used[name]}
+        _note_own_probabilities(built, given)
     if network and group_size > 3:
         network = network.with_groups
     values = {name: getattr(parameters, name) for name in PARAMETERS} | {"initial": None}
@@ -72,6 +78,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
         if name not in (*PARAMETERS, *SET_BY_THE_STUDY):
             values[name] = _storable(name, given.get(name, argument.default), name in given)
     values = {k: v for k, v in values.items() if k not in later or v != later[k]}
+    values |= {name: size for name, size in shape.items() if values.get(name) is None}
     identity = {name: as_stored(value) for name, value in values.items() if value is not None}
     if network:
         identity["initial"] = network.identity
@@ -84,11 +91,13 @@ def later_arguments(model: type) -> dict[str, Any]:
     At its default such an argument is in no key, so that those studies keep their seeds. A user's
     own argument of the same name is not among them.
     """
-    return _later_arguments(model)
+    inherited = _inherited_arguments(model)
+    return {name: usual for name, usual in inherited.items() if name not in _FIRST_ARGUMENTS}
 
 
 @functools.lru_cache(maxsize=8)
-def _later_arguments(model: Any) -> dict[str, Any]:
+def _inherited_arguments(model: Any) -> dict[str, Any]:
+    """The defaults of the arguments that our own classes declare, and no subclass does again."""
     declared: dict[str, tuple[type, Any]] = {}
     for owner in reversed(model.__mro__):
         if issubclass(owner, BaseVoterModel) and "__init__" in vars(owner):
@@ -97,7 +106,7 @@ def _later_arguments(model: Any) -> dict[str, Any]:
     return {
         name: declared[name][1]
         for name in argument_names(model)
-        if name not in _FIRST_ARGUMENTS and name in declared and is_ours(declared[name][0])
+        if name in declared and is_ours(declared[name][0])
     }
 
 
@@ -119,29 +128,48 @@ def _in_doubt(parameters: Parameters, variants: Variants, network: Network | Non
     return None if is_plain else (sizes, camps, shape)
 
 
-def _probabilities_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, float]:
-    """p and q where a class has put its own in their place. Keys go by the arguments even so."""
-    used = {}
-    for name in ("p", "q"):
+def _values_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, Any]:
+    """What a class has put in the place of a default. Keys do not go by this."""
+    declared, used = inspect.signature(type(model)).parameters, {}
+    for name in OVERRIDABLE:
+        value: Any = getattr(model, name, None)
+        default = declared[name].default if name in declared else None
+        if name in ("p", "q"):
+            counts = name not in given or value == getattr(model._parameters, name)
+        else:
+            counts = name not in given and name in _inherited_arguments(type(model))
+        kind = str if isinstance(default, str) else numbers.Real
+        if counts and isinstance(value, kind) and value != given.get(name, default):
+            used[name] = value if type(value) in (str, type(default)) else float(value)
+    return used
+
+
+def _shape_chosen(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, int]:
+    """More opinions or larger groups that the class asked for. No released class could."""
+    sizes = zip(_USUAL_SHAPE.items(), model._opinions_and_group_size, strict=True)
+    return {
+        name: size
+        for (name, usual), size in sizes
+        if size != usual and given.get(name) is None and name not in model.extra_columns
+    }
+
+
+def _note_own_probabilities(model: BaseVoterModel, given: Mapping[str, Any]) -> None:
+    for name in {"p", "q"} & given.keys():  # a property may well compute it from the argument
         value = getattr(model, name)
-        if not isinstance(value, numbers.Real) or value == getattr(model._parameters, name):
-            continue
-        if name in given:  # a property may well compute it from the argument
+        if isinstance(value, numbers.Real) and value != getattr(model._parameters, name):
             warn(
                 f"{type(model).__name__} has a {name} of its own, which at the start is not the "
                 f"argument {name}. The results' column {name} holds the argument"
             )
-        else:
-            used[name] = float(value)
-    return used
 
 
 def _trial_seed(arguments: Mapping[str, Any]) -> int:
     return TRIAL_SEEDS[0] if callable(arguments.get("initial")) else 0
 
 
-def _build(model: type[BaseVoterModel], arguments: Mapping[str, Any]) -> BaseVoterModel:
-    seeded = {**arguments, seed_argument(model): _trial_seed(arguments)}
+def _build(model: type[BaseVoterModel], arguments: Mapping[str, Any], seed: int) -> BaseVoterModel:
+    seeded = {**arguments, seed_argument(model): seed}
     try:
         inspect.signature(model).bind(**seeded)
     except TypeError as error:

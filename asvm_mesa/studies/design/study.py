@@ -24,7 +24,7 @@ from asvm_mesa.studies.design.model_class import VARIANTS, find_model, with_vari
 from asvm_mesa.studies.design.points import SET_BY_THE_STUDY, Point, later_arguments, make_point
 from asvm_mesa.studies.fingerprint.release_0_2 import model_digest
 from asvm_mesa.studies.fingerprint.taking import Fingerprint, take_fingerprint
-from asvm_mesa.studies.folder.tables import RESERVED
+from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, RESERVED
 
 DEFAULTS: dict[str, Any] = {
     "runs": 1,
@@ -176,7 +176,13 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
         except ValueError as error:
             shown = given | (given["initial"].columns() if "initial" in given else {})
             raise ValueError(f"{error} (at {describe(shown)})") from None
-        points.setdefault(point.key, point)
+        first = points.setdefault(point.key, point)
+        for name in FIRST_VARIANTS if first is not point else ():
+            if first.values.get(name) != point.values.get(name):
+                raise ValueError(
+                    f"{model.__name__} has its own default for {name}, which some points rely on "
+                    f"and others replace: give {name} at every point"
+                )
     # Generators differ in their arguments, and every point needs every column.
     columns = dict.fromkeys(name for point in points.values() for name in point.values)
     later = {name: usual for name, usual in later_arguments(model).items() if name in columns}

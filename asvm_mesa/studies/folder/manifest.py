@@ -13,7 +13,7 @@ from asvm_mesa.studies.design.points import later_arguments
 from asvm_mesa.studies.design.study import Study, describe
 from asvm_mesa.studies.fingerprint.comparing import refuse_changes, to_store
 from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
-from asvm_mesa.studies.folder.tables import parameter_types
+from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, parameter_types
 
 NAME = "manifest.json"
 FORMAT = "asvm-mesa study"
@@ -62,7 +62,7 @@ def continued(
         study.model
     ):
         raise ValueError(f"the code of {now['model']} has changed")
-    _check_kept(old, new, was["searched"] if "searched" in was else (key for key, _ in stored))
+    _check_kept(old, new, was["searched"] if "searched" in was else dict(stored))
     _check_types(was["parameter_types"], now["parameter_types"], later_arguments(study.model))
     kept = _continued_search(was, now) if "searched" in now else _continued_grid(was, now, stored)
     earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
@@ -87,14 +87,28 @@ def _continued_search(was: Manifest, now: Manifest) -> Manifest:
         if (limit := values["max_sweeps"]) != (new := now["searched"][key]["max_sweeps"]):
             raise ValueError(f"its max_sweeps is {limit!r}, not {new!r}")
     searched = _under_first_names(was["searched"], now["searched"])
-    gained = now["parameter_types"].keys() - was["parameter_types"].keys()
-    usual = {name: searched[next(iter(was["searched"]))][name] for name in gained}
-    return {"points": {key: at | usual for key, at in was["points"].items()}, "searched": searched}
+    labels = {_line(at): _on_line(searched[key]) for key, at in was["searched"].items()}
+    points = {key: at | labels[_line(at)] for key, at in was["points"].items()}
+    return {"points": points, "searched": searched}
+
+
+def _on_line(values: Manifest) -> Manifest:
+    """The values that a threshold shares with each of its points."""
+    return {name: value for name, value in values.items() if name not in ("p", "max_sweeps")}
+
+
+def _line(values: Manifest) -> str:
+    return json.dumps(_on_line(values), sort_keys=True)
 
 
 def _check_kept(old: Manifest, new: Manifest, keys: Iterable[str]) -> None:
     was, now = (m["study"].get("searched", m["study"]["points"]) for m in (old, new))
-    for values in (was.get(key, {}) for key in keys if key not in now):
+    for key in keys:
+        values = was.get(key, {})
+        if key in now:  # which is the same for a variant's default and for a class's own choice
+            labels = values.keys() & FIRST_VARIANTS if "code" in old else ()
+            if all(values[name] == now[key].get(name) for name in labels):
+                continue
         if not values.get("initial") or not any(
             values.items() <= at.items() for at in now.values()
         ):

@@ -94,7 +94,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 def draw_summary(summary: pd.DataFrame, path: Path) -> None:
     """The main estimates against the parameter with the most values, in a line for the rest."""
     swept = sorted(summary.attrs["swept"], key=lambda name: -summary[name].nunique())
-    x, *others = swept or ["p"]
+    x, *others = swept or ["p" if "p" in summary else "runs"]
     by = others[0] if others else None
     names = headline(summary)
     rows = 1 if len(names) < 4 else 2

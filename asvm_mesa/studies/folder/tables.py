@@ -28,6 +28,11 @@ FIRST_RESULT_COLUMNS = (
 )
 RESERVED = {"runs", *FIRST_RESULT_COLUMNS, *FIRST_TRACE_COLUMNS}
 
+# The variants of release 0.2.0. A class may put its own value in place of their defaults, as for p
+# and q. Rows then show that value, while the key goes by the default, as it did in that release.
+FIRST_VARIANTS = ("rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick")
+OVERRIDABLE = ("p", "q", *FIRST_VARIANTS)
+
 _TEXT = {"on_depletion", "initial", "outcome"}
 _WHOLE = {"n", "n_edges", "updates_per_step", "replicate", "winner", *COLUMNS, *DETAIL_COLUMNS}
 _FRACTIONS = {"m", "rho", "tau", "majority_pull", *ESTIMATES} - {"winner"}
@@ -86,11 +91,12 @@ def with_parameters(
 def relabelled(table: pa.Table, values: Mapping[str, Any], types: Mapping[str, str]) -> pa.Table:
     """A stored table with the parameters that the manifest now gives its point.
 
-    The study may have gained an argument since. And releases up to 0.2.0 stored the arguments p
-    and q also where the class had fixed others.
+    The study may have gained an argument since. And releases up to 0.2.0 stored the defaults of
+    p, q and the variants also where the class had fixed other values.
     """
     has_all = types.keys() <= set(table.schema.names)
-    is_right = has_all and all(table[name][0].as_py() == values[name] for name in ("p", "q"))
+    labels = types.keys() & OVERRIDABLE
+    is_right = has_all and all(table[name][0].as_py() == values[name] for name in labels)
     return table if is_right else with_parameters(table, values, types)
 
 

@@ -18,7 +18,7 @@ from asvm_mesa.studies.design.study import Study
 from asvm_mesa.studies.fingerprint.comparing import note_writes
 from asvm_mesa.studies.folder import manifest
 from asvm_mesa.studies.folder.parts import RESULTS, TRACES, ColumnList, Part, list_parts
-from asvm_mesa.studies.folder.tables import with_parameters
+from asvm_mesa.studies.folder.tables import OVERRIDABLE, with_parameters
 
 SUMMARY = "summary.csv"
 
@@ -129,11 +129,12 @@ def _manifest_for(
 def _note_corrected_labels(
     path: Path, was: Mapping[str, object], now: Mapping[str, object]
 ) -> None:
-    for name in ("p", "q"):
-        if was[name] != now[name]:
+    for name in OVERRIDABLE:
+        if was.get(name) != now.get(name):
+            done = "drew it for each run" if now[name] is None else f"had fixed it at {now[name]}"
             warn(
-                f"the runs stored in {path} say {name} = {was[name]}, but the class had fixed it "
-                f"at {now[name]}. load_results now gives that, and the files stay as they are"
+                f"the runs stored in {path} say {name} = {was[name]}, but the class {done}. "
+                "load_results now corrects that, and the files stay as they are"
             )
 
 

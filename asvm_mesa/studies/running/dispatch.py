@@ -111,18 +111,17 @@ def run_missing(folder: StudyFolder, workers: Workers, on_stored: Callable[[int]
 
 def _compile_for_all(study: Study) -> None:
     """Fill the cache that local workers share, and gather the sources that others are sent."""
-    shapes = {
-        (
-            point.values.get("n_opinions") in (2, None),
-            point.values.get("group_size") in (3, None),
-        ): point
-        for point in reversed(study.points)
-    }
-    for point in shapes.values():  # each has code of its own
+    one_of_each = {_shape(point.values): point for point in reversed(study.points)}
+    for point in one_of_each.values():
         arguments = point.arguments if is_users(study.model) else _in_small(point.arguments)
         seeded = {**arguments, seed_argument(study.model): point.seed(study.seed, 0)}
         with suppress(Exception):  # the run itself raises it, with its seed
             study.fallback.attempt(partial(_build_quietly, seeded))
+
+
+def _shape(values: Mapping[str, Any]) -> tuple[bool, bool]:
+    """Many opinions and larger groups each have code of their own."""
+    return values.get("n_opinions") in (2, None), values.get("group_size") in (3, None)
 
 
 def _in_small(arguments: Mapping[str, Any]) -> dict[str, int]:

@@ -1,0 +1,25 @@
+"""Working on a copy of the study folders that one release stored."""
+
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+QUIETLY = {"workers": 1, "progress": False}
+
+
+def enter_a_copy(release, tmp_path, monkeypatch):
+    stored = Path(__file__).parent / "version1" / release
+    monkeypatch.chdir(shutil.copytree(stored, tmp_path / "home"))
+
+
+def study(name, **changes):
+    return tomllib.loads(Path(f"{name}.toml").read_text()) | {"agents": True} | changes
+
+
+def parts(folder):
+    return {file: file.read_bytes() for file in Path(folder).glob("*/*.parquet")}
+
+
+def points(folder):
+    return json.loads(Path(folder, "manifest.json").read_text())["study"]["points"]
