@@ -1,0 +1,1 @@
+collect_ignore = ["version1"]  # users' files, which only a study can import

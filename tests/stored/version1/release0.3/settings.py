@@ -1,0 +1,5 @@
+SHARE = 0.75
+
+
+def share_of(count):
+    return SHARE * count
