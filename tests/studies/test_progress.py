@@ -1,4 +1,5 @@
 import io
+import secrets
 import sys
 
 import pytest
@@ -38,3 +39,31 @@ def test_only_a_terminal_gets_the_bar(monkeypatch, stream, has_bar, label):
         bool(label) and has_bar,
         bool(label),
     )
+
+
+NEVER_COMPILED = """
+from asvm_mesa import SimplicialVoterModel
+
+class Model(SimplicialVoterModel):
+    def __init__(self, doubt=0, **arguments):
+        self.doubt = doubt
+        super().__init__(**arguments)
+
+    def persuade(self, a, b):
+        if self.updates != {mark} and not self.chance(self.doubt):
+            super().persuade(a, b)
+"""
+
+
+@pytest.mark.slow
+def test_a_log_tells_of_compiling_once_though_the_workers_compile_too(start, tmp_path):
+    """The whole number is compiled beforehand, and the fraction on the workers."""
+    (tmp_path / "model.py").write_text(NEVER_COMPILED.format(mark=-secrets.randbits(50)))
+    (file := tmp_path / "study.toml").write_text(
+        'model = "model.py:Model"\nruns = 8\nmax_sweeps = 1\n[parameters]\nn = 40\ndoubt = [0, 0.5]'
+    )
+    process = start("-m", "asvm_mesa", "sweep", file, "--out", tmp_path / "out", "--workers", 2)
+    log = process.communicate(timeout=900)[1]
+    assert process.returncode == 0, log
+    assert log.count("Compiling the model") == 1
+    assert "Study: 16 of 16 runs" in log and "%|" not in log

@@ -1,0 +1,54 @@
+"""The gallery's models are named, guarded and resumed in a study like a user's own."""
+
+import json
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+from asvm_mesa import examples, load_results, sweep
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(settled|first sweep|gap of p)")
+
+QUIETLY = {"workers": 1, "progress": False}
+ABOUT = {
+    "BoundedConfidence": "clusters",
+    "ChangingTies": "edges",
+    "Epidemic": "prevalence",
+    "HolmeNewman": "largest_share",
+    "NonlinearVoter": "abs_m",
+}
+
+
+def study(name, **changes):
+    given = {"model": f"asvm_mesa.examples:{name}", "agents": True, "runs": 2, "max_sweeps": 2}
+    return given | {"parameters": {"n": 40}} | changes
+
+
+@pytest.mark.parametrize("name", examples.__all__)
+def test_a_study_is_resumed_by_name_or_by_class_and_its_rows_replay(tmp_path, name):
+    model = getattr(examples, name)
+    sweep(study(name, runs=1), tmp_path, **QUIETLY)
+    summary = sweep(study(name, model=model), tmp_path, **QUIETLY)
+    assert json.loads((tmp_path / "manifest.json").read_text())["study"]["model"] == name
+    assert summary[ABOUT[name]].notna().all()
+    assert ("xi" in summary) == (name not in ("BoundedConfidence", "Epidemic"))
+    runs = load_results(tmp_path)
+    row = runs.iloc[-1].dropna()
+    given = {key: row[key] for key in runs.attrs["parameters"] if key in row}
+    last = model(**given, seed=row["seed"]).run(2 * row["n_edges"]).iloc[-1]
+    for column in ("updates", "rho", *model.extra_columns):
+        assert last[column] == row[column], column
+
+
+def test_a_changed_constant_of_an_example_is_refused(tmp_path, monkeypatch):
+    sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
+    monkeypatch.setattr(examples.bounded_confidence, "CLUSTER", 0.05)
+    with pytest.raises(ValueError, match=r"CLUSTER was 0\.02 and is 0\.05"):
+        sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
+
+
+@pytest.mark.slow
+def test_compiled_on_two_workers_the_runs_are_the_agents(tmp_path):
+    sweep(study("HolmeNewman"), tmp_path / "here", **QUIETLY)
+    sweep(study("HolmeNewman", agents=False), tmp_path / "there", workers=2, progress=False)
+    assert_frame_equal(load_results(tmp_path / "there"), load_results(tmp_path / "here"))
