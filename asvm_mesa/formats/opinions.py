@@ -18,8 +18,8 @@ from asvm_mesa.topology.complex import number_or_text
 
 FIELD = "opinion"  # the attribute or column, unless the user names another
 
-_MISSING = r"#?n/?a|<na>|nan|null"
-_NO_ANSWER = r"[-–—.?]+|missing"  # labels like any other if there are only two, such as + and -
+_MISSING = r"#?n/?a|<na>|nan|null|[.?]+|missing"
+_NO_ANSWER = r"[-–—]+"  # a label like any other if there are only two, such as + and -
 _LEVELS = 11  # the most that a scale with fractions is taken to have
 
 Held = tuple[NDArray[np.integer] | None, int]  # the opinion of each voter, and how many there are

@@ -70,6 +70,18 @@ CASES = [
         "1 0 0/1 1 0/1 0 0/0 1 1",
         {"--format people-by-groups": (4, 4, 1), "--format groups-by-people": (3, 2, 0)},
     ),
+    (
+        "nr,schach,chor/1,1,0/2,1,1/3,1,0/4,0,1",
+        {
+            "--format people-by-groups": (4, 4, 1),
+            "--format groups-by-people": (2, 1, 0),
+            "--columns 2,3": (2, 1, 0),
+            "--columns 1,2": (5, 3, 0),
+            "--columns 1,2 --weight 3": (5, 2, 0),
+            "--columns 1,2,3": (5, 6, 2),
+        },
+    ),
+    ("emisor,receptor/ana,luis/eva,juan/pep,ana/leo,max", {"--header 1": (7, 4, 0)}),
     ("a;x,b/b,c/c,d", {"--delimiter ,": (4, 3, 0)}),
     ("ego,alter,tie/a,b,1/a,c,0/b,c,1", {"--weight none": (3, 3, 0)}),
     ("ego,alter,tie/a,b,1/a,c,/b,c,1", {"--weight 3": (3, 2, 0)}),

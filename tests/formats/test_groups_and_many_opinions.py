@@ -137,6 +137,12 @@ def test_plus_and_minus_are_two_camps(read, saved):
     assert held["1"] == held["3"] == -held["2"] == -held["4"]
 
 
+@pytest.mark.parametrize("mark", ["?", ".", "missing", "NA"])
+def test_no_answer_is_not_the_other_camp(read, saved, mark):
+    with pytest.raises(ValueError, match="marks a missing one"):
+        read(PATH, opinions=saved(f"1,yes\n2,{mark}\n3,yes\n4,yes\n", "votes.csv"))
+
+
 def test_info_names_the_flags_that_a_file_needs(saved, capsys, monkeypatch):
     path = saved(LISTINGS["groups.txt"])
     facts = info(

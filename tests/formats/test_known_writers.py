@@ -40,6 +40,11 @@ def test_igraphs_voters_with_one_name_stay_apart(read):
     assert "named by id" in read.notes
 
 
+def test_names_from_an_unknown_writer_are_pointed_out(read):
+    assert read(IGRAPH_GML.replace("igraph version", "mine")).nodes == (0, 1, 2, 3)
+    assert "named by id" in read.notes
+
+
 @pytest.mark.parametrize("generate", [nx.generate_gml, nx.generate_graphml])
 def test_a_name_is_just_an_attribute_to_networkx(read, generate):
     graph = PATH.to_networkx()
@@ -130,6 +135,7 @@ def test_node_link_json_by_id_place_or_name(read, text):
         (node_link(IDS, ["ax"]), "ends at 'x'"),
         (node_link(NAMES, [(1, 3)]), "ends at 3"),
         (node_link([{"id": "1"}, {"id": "2"}, {"id": "0"}], [(0, 1)]), "ends at 0"),
+        (node_link([{"name": 1}, {"name": 2}, {"name": 3}], [(1, 2)]), "names or places"),
         (node_link(IDS + IDS, []), "same 'id'"),
         (node_link(IDS, [("a", None)]), "not None"),
         ('{"nodes": [1, 2], "edges": [{"from": 1, "to": 2}]}', "needs a 'source'"),

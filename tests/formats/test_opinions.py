@@ -19,7 +19,7 @@ NETWORK = "007 7\n7 NA\n"
 def test_opinions_in_any_two_spellings(read, saved, table, said):
     complex = read(NETWORK, opinions=saved(table, "opinions.csv"))
     assert complex.opinions == {"007": 1, "7": -1, "NA": 1}
-    assert said in read.notes if said else not read.notes
+    assert said in read.notes if said else "opinions.csv" not in read.notes
 
 
 @pytest.mark.parametrize(

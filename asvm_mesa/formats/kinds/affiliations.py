@@ -24,19 +24,12 @@ class _Grid(NamedTuple):
     beside: list[str]
 
 
-def choices() -> dict[str, str]:
-    return {
-        option(format=PEOPLE.name): "each row is a person and each column a group",
-        option(format=GROUPS.name): "each row is a group and each column a person",
-    }
-
-
 def fits(source: Source, transposed: bool) -> bool:
     """Whether it has only 0 and 1, and other names above than beside. The corner says which way."""
     table = source.table
     if source.options.columns or source.options.weight or len(table) < 3 or table.width < 3:
         return False
-    if table.like(_MARK, table[-5:].flat()).mean() < 0.5:
+    if 2 * (last := table.like(_MARK, table[-5:].from_column(1).flat())).sum() < last.size:
         return False
     rows, corner, above, beside = _grid(source)
     marks = rows.like(_MARK, cells := rows.flat())  # a few words among them are faults to point out
@@ -65,9 +58,12 @@ def read(source: Source, transposed: bool) -> Content:
     cells = rows.columns(range(len(above) or rows.width))
     if (odd := ~rows.like(f"{_MARK}|{NUMBER}", cells)).any():
         cause = f"{shown(rows.text(cells[odd])[0])} does not say whether someone is in a group"
-        raise rows.problem(odd.any(axis=1).argmax(), cause)
-    if names.named(names.TOTAL, above + beside) and not rows.all_like(_MARK, cells):
-        raise source.problem("a row or column holds totals: take them out")
+        raise rows.problem(odd.any(axis=1).argmax(), f"{cause}: write 1 or 0")
+    if (counts := ~rows.like(_MARK, cells)).any():
+        if names.named(names.TOTAL, above + beside):
+            raise source.problem("a row or column holds totals: take them out")
+        cause = f"read any number but 0, such as {rows.text(cells[counts])[0]}, as a membership"
+        rows.note(counts.any(axis=1).argmax(), f"{cause}; take out ages, scores and the like")
     is_member = ~rows.like(_NO, cells)
     people, is_member = (above, is_member) if transposed else (beside, is_member.T)
     if len(set(people) - {""}) < len(people):

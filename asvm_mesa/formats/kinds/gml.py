@@ -5,6 +5,7 @@ import re
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content, from_groups
 from asvm_mesa.formats.labels import by_name
+from asvm_mesa.formats.messages import note
 from asvm_mesa.formats.source import Format, Source
 
 _PAIR = re.compile(r'#.*|([^\s"#\[\]]++)(\s*+)("[^"]*+"|[^\s"#\[\]]++|(?=\[))')
@@ -41,7 +42,10 @@ def read(source: Source) -> Content:
     }
     stated = graph.graph.get(stand_ins.get("n_opinions"))
     content = from_groups(graph.edges(), nodes)._replace(n_opinions=stated)
-    by_igraph = source.near_top(r'Creator\s+"igraph') and any("name" in at for at in nodes.values())
+    named, labelled = (any(key in at for at in nodes.values()) for key in ("name", "label"))
+    by_igraph = named and source.near_top(r'Creator\s+"igraph')
+    if named and not labelled and not by_igraph:
+        note(source.path, "voters are named by id; to use each node's 'name', call it 'label'")
     return by_name(source.path, content, "name" if by_igraph else "label")
 
 

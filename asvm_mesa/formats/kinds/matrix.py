@@ -6,11 +6,11 @@ import numpy as np
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
-from asvm_mesa.formats.kinds import affiliations
 from asvm_mesa.formats.messages import counted, note, option, shown, undecided
 from asvm_mesa.formats.options import FOR_LAYOUT
 from asvm_mesa.formats.source import Format, Source
 from asvm_mesa.formats.tables import comments, names
+from asvm_mesa.formats.tables.columns import as_affiliations
 from asvm_mesa.formats.tables.squares import ONE, Square, squares
 from asvm_mesa.formats.tables.table import EMPTY, MISSING, NUMBER, ZERO, Mask, Table
 
@@ -44,7 +44,7 @@ def read(source: Source) -> Content:
         note(source.path, f"read {counted(count, 'missing value')} as no edge")
     if count := table.like(r"[-−].*[1-9].*", square.cells[square.links]).sum():
         note(source.path, f"read {counted(count, 'negative value')} as edges like any other")
-    others = {} if square.names_agree else affiliations.choices()
+    others = {} if square.names_agree else as_affiliations()
     return adjacency.from_entries(source, labels, square.links.nonzero(), others)
 
 
@@ -111,7 +111,7 @@ def _not_square(source: Source) -> ValueError:
     table = source.table
     size = f"its {counted(len(table), 'row')} of up to {counted(table.width, 'cell')}"
     cause = f"{size} are no square of numbers, as an adjacency matrix is: take out any remarks"
-    return undecided(source.path, f"{cause} and totals", affiliations.choices())
+    return undecided(source.path, f"{cause} and totals", as_affiliations())
 
 
 def _names_may_be_weights(square: Square) -> bool:
@@ -132,7 +132,7 @@ def _labels(source: Source, square: Square) -> Sequence[Hashable]:
         if not any(stock):
             cause = f"the names above the matrix, {shown(above)}, are not those beside it"
             if not square.is_mirrored or square.links.diagonal().any():
-                raise undecided(source.path, cause, affiliations.choices())
+                raise undecided(source.path, cause, as_affiliations())
             note(source.path, f"{cause}; took the latter")
     if source.options.header is None and _names_may_be_weights(square):
         line = int(square.table.lines[0])

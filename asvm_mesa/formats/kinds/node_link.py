@@ -28,10 +28,12 @@ def read(source: Source) -> Content:
     if len(nodes := dict(zip(ids, records, strict=True))) < len(ids):
         raise ValueError("two nodes have the same 'id'")
     edges = [(_end(link, "source"), _end(link, "target")) for link in links]
-    if nodes and (strangers := [end for end in chain(*edges) if end not in nodes]):
-        names = ids if has_ids else [_label(each.get("name", at)) for at, each in nodes.items()]
-        meant = _by_place_or_name(ids, names, {*chain(*edges)})
-        if meant is None:
+    names = ids if has_ids else [_label(each.get("name", at)) for at, each in nodes.items()]
+    ends = dict.fromkeys(chain(*edges)).keys()
+    if names != ids and ends and ends <= set(names) & set(ids):
+        raise ValueError("the links may have the nodes' names or places: give each node an 'id'")
+    if nodes and (strangers := [end for end in ends if end not in nodes]):
+        if (meant := _by_place_or_name(ids, names, set(ends))) is None:
             raise ValueError(f"a link ends at {shown(strangers[0])}, which is no node's id")
         edges = [(meant[a], meant[b]) for a, b in edges]
     stated = graph.get("n_opinions") if isinstance(graph := document.get("graph"), dict) else None

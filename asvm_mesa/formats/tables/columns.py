@@ -10,11 +10,18 @@ import numpy as np
 
 from asvm_mesa.common import checks
 from asvm_mesa.formats.messages import option, shown, undecided
-from asvm_mesa.formats.tables import names, weights
-from asvm_mesa.formats.tables.table import EMPTY, NUMBER, VALUE, WHOLE, ZERO, Codes, Table
+from asvm_mesa.formats.tables import comments, names, weights
+from asvm_mesa.formats.tables.table import MISSING, NUMBER, SPACE, VALUE, WHOLE, ZERO, Codes, Table
 
 # A year, the seconds since 1970, a date, or a time of day.
 _TIME = r"(?:1[7-9]|20)\d\d|1\d{9}|\d{4}-\d\d.*|\d\d?[-./]\d\d?[-./]\d{2,4}(?: .*)?|\d\d?:\d\d.*"
+
+
+def as_affiliations() -> dict[str, str]:
+    return {
+        option(format="people-by-groups"): "each row is a person and each column a group",
+        option(format="groups-by-people"): "each row is a group and each column a person",
+    }
 
 
 def has_groups(table: Table, expected: bool) -> bool:
@@ -70,6 +77,9 @@ def by_header(table: Table, places: list[int], named: list[int] | None = None) -
     """The error that offers the likely pairs among these columns, and the ``named`` ones."""
     header, choices = table.names or [], dict[str, str]()
     offered = _likely_pairs(table, places if places[1:] else [*range(len(header))])
+    cells = table.columns(offered[0])
+    if header[2:] and len(table) > 2 >= table.count(cells[~table.like(MISSING, cells)]):
+        choices |= as_affiliations()  # two words are a yes and a no, rather than two voters
     if places[2:] and all(table.shared(*table.columns(pair).T) for pair in pairwise(places)):
         offered.append(places)
     for each in [*offered, named] if named and named not in offered else offered:
@@ -121,7 +131,7 @@ def _likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
 
 
 def _filled(cells: Codes) -> Codes:
-    return cells[cells != EMPTY]
+    return cells[cells.nonzero()]
 
 
 def _begins_with_values(table: Table) -> bool:
@@ -170,4 +180,6 @@ def _undecided(table: Table) -> ValueError:
         choices[option(format="matrix", ignore_direction=True)] = "it is an adjacency matrix"
     row = int(np.argmax(inner.widths > 2))
     cause = f"nothing says which of {shown(inner.row(row))} are voters, and which weights or times"
+    if table.delimiter == SPACE and not inner.all_like(VALUE, inner.column(2)):
+        cause += f"; {comments.WRITE_AGAIN}"
     return table.problem(row, cause, choices)

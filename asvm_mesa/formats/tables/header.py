@@ -10,7 +10,7 @@ import numpy as np
 from asvm_mesa.formats.messages import counted, option, problem, shown
 from asvm_mesa.formats.options import Column, Options
 from asvm_mesa.formats.tables import comments, names
-from asvm_mesa.formats.tables.table import NUMBER, SPACE, VALUE, WHOLE, Table
+from asvm_mesa.formats.tables.table import MISSING, NUMBER, SPACE, VALUE, WHOLE, Table
 
 TOP = 25  # rows in which a header is looked for
 
@@ -39,11 +39,12 @@ def without_totals(table: Table) -> Table:
         return table
     inner = table.from_column(table.margin)
     (label, *rest), cells = inner.row(-1), inner[-1:].flat()
-    summed = not "".join(rest[:1]) and inner[-3:-1].column(1).all()
-    called = names.named(names.TOTAL, [label])
-    if {*rest} <= {"", "0", "1"} or not (called or (summed and _sums(inner))):
+    called = bool(names.named(names.TOTAL, [label]))
+    blank = inner.like(MISSING, cells[1:]) | ((cells[1:] == cells[0]) & called)
+    summed = blank[:1].all() and not inner[-3:-1].like(MISSING, inner[-3:-1].column(1)).any()
+    if blank.all() or {*rest} <= {"", "0", "1"} or not (called or (summed and _sums(inner))):
         return table
-    if not inner.all_like(NUMBER, cells[1:]) or inner.shared(cells[:1], inner[:-1].flat()):
+    if not inner.all_like(NUMBER, cells[1:][~blank]) or inner.shared(cells[:1], inner[:-1].flat()):
         return table
     table.note(-1, f"skipped {shown(table.row(-1))} as a row of totals")
     return table[:-1]
@@ -172,7 +173,7 @@ def _doubt_first_row(table: Table, top: int) -> None:
             if joined > 0.9 and len(table) > 3:
                 ways = {as_header: "they are a header"} | as_voters
                 raise table.problem(0, f"no other line has any of {shown(row)}", ways)
-            doubt = joined > 0.5
+            doubt = joined > 0.5 or table.delimiter != SPACE  # spreadsheets mostly have one
     if doubt and len(row) > 1:
         table.note(0, f"read {shown(row)} as voters", {as_header: "they are a header"})
 

@@ -27,7 +27,7 @@ GROUP = (
 SEVERAL = f"({_PEOPLE}|{_PARTNERS})s"
 ROLE = f"{PERSON}|{PARTNER}|{GROUP}"
 STOCK = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
-TOTAL = r"(grand)?totals?|sums?|all|summe|gesamt|totale|totaal|suma|somme|итого|合计|合計"
+TOTAL = r"(grand)?totaa?l[es]?|sum[as]?|all|(gesamt)?summe|(ins)?gesamt|somme|итого|合计|合計"
 MEASURE = (
     r"(edge)?(weights?|time|timestamp|timeset|date|datetime|year|duration|count|frequency|"
     r"strength|value|score|rating|sign|distance|type|label|id|kind|t|w)"

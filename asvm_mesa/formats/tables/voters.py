@@ -74,7 +74,7 @@ def check(source: Source, table: Table, cells: Codes, sizes: NDArray[np.int64]) 
             doubtful[doubtful] = [label not in quoted for label in table.text(cells[doubtful])]
         if doubtful.any():
             raise _missplit(table, row_of(doubtful), table.text(cells[doubtful][:1])[0])
-    _note_doubtful_names(table, cells, sizes)
+    _note_doubtful_names(table, cells)
     directed = any(re.match(r"#\s*Directed|%\s*asym", text) for text in table.comments.values())
     types = map(table.column, places("type", table.names or []))
     if directed or any(table.like("(?i)directed", column).any() for column in types):
@@ -90,11 +90,11 @@ def _missplit(table: Table, row: int, label: str) -> ValueError:
     return table.problem(row, f"{shown(label)} may not be one whole name: {remedy}", ways)
 
 
-def _note_doubtful_names(table: Table, cells: Codes, sizes: NDArray[np.int64]) -> None:
+def _note_doubtful_names(table: Table, cells: Codes) -> None:
     """Say when a name could stand for nobody, as R fills up short rows, or for several voters."""
-    if sizes.max(initial=0) > 2 and (blank := cells[table.like(MISSING, cells)]).size > 1:
+    if not table.from_networkx and (blank := cells[table.like(MISSING, cells)]).size:
         cause = f"read {shown(table.text(blank[:1])[0])} as a voter's name"
-        table.note(None, f"{cause}; if it stands for nobody, leave those cells empty")
+        table.note(None, f"{cause}; if it stands for nobody, take it out")
     for place in named(SEVERAL, table.names or []):
         column = table.column(place)
         listed = table.like(r".*[,;|].*|\d+ [\d ]+", column) & table.used(cells)[column]
