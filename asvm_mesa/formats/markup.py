@@ -20,10 +20,6 @@ _PROLOGUE = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+"
 _DIRECTED = ("directed", "true", "1")
 
 
-def is_xml(source: Source) -> bool:
-    return source.begins(r"\s*<(\?xml|!--|(?i:!doctype|html)|graphml|gexf)")
-
-
 def has_root(source: Source, tag: str) -> bool:
     return source.begins(rf"{_PROLOGUE}<(?:\w+:)?{tag}\b")
 

@@ -63,8 +63,8 @@ def decoded(path: FilePath, data: bytes, encoding: str | None, offer_encoding: b
     return text
 
 
-def line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
+def line_at(text: str, position: int | None = None) -> int:
+    return _plain_line_ends(text[:position]).count("\n") + 1
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -107,7 +107,7 @@ def _decode(path: FilePath, data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = _line_after(data[: error.start].decode(encoding, "replace"))
+        line = line_at(data[: error.start].decode(encoding, "replace"))
         raise problem(path, f"this is not {encoding} text ({error.reason})", line) from None
     except (LookupError, ValueError):
         raise problem(path, f"unknown encoding {encoding!r}") from None
@@ -120,7 +120,7 @@ def _decode_unmarked(path: FilePath, data: bytes, offer_encoding: bool) -> str:
         start = error.start
     if declared := _XML_ENCODING.match(data):
         return _decode(path, data, declared[1].decode())
-    line = _line_after(data[:start].decode())
+    line = line_at(data[:start].decode())
     remedy = "save it as UTF-8"
     text = data.decode("cp1252", "replace")
     if offer_encoding and (choices := _code_pages(data, start)):
@@ -147,10 +147,6 @@ def _code_pages(data: bytes, start: int) -> dict[str, str]:
             if spelled.replace("_", "").isalpha() and spelled != word.decode("cp1252", "ignore"):
                 choices.setdefault(f"it reads {spelled!r}", option(encoding=page))
     return {advice: when for when, advice in choices.items()}
-
-
-def _line_after(text: str) -> int:
-    return _plain_line_ends(text).count("\n") + 1
 
 
 def _plain_line_ends(text: str) -> str:

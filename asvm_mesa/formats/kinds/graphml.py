@@ -24,7 +24,8 @@ _XML_ID = re.compile("[\x20-\ud7ff\ue000-\ufefe\uff00-\ufffd\U00010000-\U0010fff
 
 def announced(source: Source) -> bool:
     """Any XML but GEXF comes here, to be read or to be told what it is not."""
-    return markup.is_xml(source) and not markup.has_root(source, "gexf")
+    is_xml = source.begins(r"\s*<(\?xml|!--|(?i:!doctype|html)|graphml|gexf)")
+    return is_xml and not markup.has_root(source, "gexf")
 
 
 def read(source: Source) -> Content:
@@ -65,7 +66,7 @@ def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
     """Write the graph, with each edge's number of simplices and what restores the groups."""
     import networkx as nx
 
-    nodes = labels.as_nodes(complex, _is_xml_id)
+    nodes = labels.as_nodes(complex, lambda at: isinstance(at, str) and bool(_XML_ID.fullmatch(at)))
     graph = nx.Graph(**({"n_opinions": complex.n_opinions} if complex.n_opinions > 2 else {}))
     graph.add_nodes_from((id, {"label": id} | attributes) for id, attributes in nodes.values())
     counts = Counter(face for simplex in complex.simplices for face in combinations(simplex, 2))
@@ -87,10 +88,6 @@ def _others(name: str, text: Any) -> list[list[str]]:
             if all(isinstance(voter, str) for group in groups for voter in group):
                 return groups
     raise ValueError(f"{name} must be a list of node ids: {shown(text)}")
-
-
-def _is_xml_id(label: Any) -> bool:
-    return isinstance(label, str) and bool(_XML_ID.fullmatch(label))
 
 
 FORMAT = Format("graphml", "GraphML", read, announced, (".graphml",))

@@ -12,10 +12,6 @@ from asvm_mesa.formats.messages import option, shown, undecided
 from asvm_mesa.formats.source import Format, Source
 
 
-def has_lists(source: Source) -> bool:
-    return source.begins(r"\s*\[\s*\[")
-
-
 def read_lists(source: Source) -> Content:
     if not isinstance(source.json, list):
         raise source.problem("the JSON must be a list of groups, each a list of voters")
@@ -26,10 +22,6 @@ def read_lists(source: Source) -> Content:
     content = from_groups(groups)
     note_numbers_as_text(source.path, "node", content.labels)
     return content
-
-
-def is_from_xgi(source: Source) -> bool:
-    return "edge-dict" in source.json_object
 
 
 def read_xgi(source: Source) -> Content:
@@ -100,6 +92,8 @@ def _could_be(groups: list[list[str | int]]) -> str | None:
     return None
 
 
-XGI = Format("xgi", "XGI's JSON", read_xgi, is_from_xgi)
+XGI = Format("xgi", "XGI's JSON", read_xgi, lambda source: "edge-dict" in source.json_object)
 HYPERGRAPHX = Format("hypergraphx", "hypergraphx's JSON", read_hypergraphx, is_from_hypergraphx)
-LISTS = Format("json-groups", "a JSON list of groups", read_lists, has_lists)
+LISTS = Format(
+    "json-groups", "a JSON list of groups", read_lists, lambda at: at.begins(r"\s*\[\s*\[")
+)
