@@ -12,6 +12,8 @@ from asvm_mesa.engine.compiler import (
     lists,
     members,
     operators,
+    reductions,
+    relations,
     sequences,
 )
 from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, RANDOM, Form, Value
@@ -124,16 +126,16 @@ def _chain(
 def _compared(t: "Translator", sign: ast.cmpop, left: Value, right: Value, is_kept: bool) -> Value:
     match sign:
         case ast.In() | ast.NotIn():
-            holds, is_kept = iteration.contains(t, right, left), False
+            holds, is_kept = reductions.contains(t, right, left), False
         case ast.Is() | ast.IsNot():
-            holds, is_kept = operators.equal(t, left, right, identical=True), False
+            holds, is_kept = relations.equal(t, left, right, identical=True), False
         case ast.Eq() | ast.NotEq():
             holds = lists.equal(t, left, right)
         case _:
-            return operators.ordered(t, _ORDERS[type(sign)], left, right, is_kept)
+            return relations.ordered(t, _ORDERS[type(sign)], left, right, is_kept)
     if isinstance(sign, ast.NotIn | ast.NotEq | ast.IsNot):
         holds = operators.negation(t, holds)
-    return operators.outcome(t, holds, left, right) if is_kept else Value(BOOL, (holds,))
+    return relations.outcome(t, holds, left, right) if is_kept else Value(BOOL, (holds,))
 
 
 def _one_of_two(t: "Translator", test: str, yes: ast.expr, no: ast.expr) -> Value:
@@ -179,7 +181,7 @@ def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
     if callee.kind.form == Form.METHOD and (writes := members.on_syntax(callee)):
         return t.call_native(writes, [t, members.receiver_of(callee), *node.args], named)
     is_choice = callee in [
-        members.method(Value(k), members.Name("choice")) for k in (NETWORK, RANDOM)
+        kinds.method(Value(k), members.Name("choice")) for k in (NETWORK, RANDOM)
     ]
     if is_choice and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
         arguments = [t.view(node.args[0])]  # the neighbours need no copy

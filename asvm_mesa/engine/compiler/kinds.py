@@ -163,6 +163,11 @@ def constant(thing: Any) -> Value:
     return Value(Kind(Form.CONSTANT, "", Identity(thing)))
 
 
+def method(receiver: Value, name: Any) -> Value:
+    """A METHOD, given as a function, or as a name that is looked up when it is called."""
+    return Value(Kind(Form.METHOD, receiver.kind.slots, (name, receiver.kind)), receiver.parts)
+
+
 def wrapped(form: Form, kind: Kind) -> Kind:
     """``MAYBE`` None, or ``UNSURE`` to be assigned yet. The first part says if there is a value."""
     return kind if kind.form == form else Kind(form, "b" + kind.slots, kind)

@@ -8,7 +8,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.arrays import stack, twister
-from asvm_mesa.engine.compiler import iteration, kinds, lists, members, operators, sequences
+from asvm_mesa.engine.compiler import (
+    iteration,
+    kinds,
+    lists,
+    members,
+    operators,
+    reductions,
+    sequences,
+)
 from asvm_mesa.engine.compiler.kinds import (
     ANY,
     BOOL,
@@ -141,12 +149,12 @@ def _divmod(t: "Translator", a: Value, b: Value, /) -> Value:
 
 # These are given the syntax trees of their arguments.
 ON_SYNTAX: dict[Any, Callable[..., Value]] = {
-    sum: iteration.sum_of,
-    any: iteration.any_of,
-    all: iteration.all_of,
-    min: partial(iteration.extreme, min),
-    max: partial(iteration.extreme, max),
-    next: iteration.next_of,
+    sum: reductions.sum_of,
+    any: reductions.any_of,
+    all: reductions.all_of,
+    min: partial(reductions.extreme, min),
+    max: partial(reductions.extreme, max),
+    next: reductions.next_of,
     list: lists.list_of,
     tuple: lists.tuple_of,
     sorted: lists.sorted_list,

@@ -9,7 +9,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.compiler import iteration, kinds, mutables, operators, sequences, sorting
+from asvm_mesa.engine.compiler import (
+    iteration,
+    kinds,
+    mutables,
+    operators,
+    relations,
+    sequences,
+    sorting,
+)
 from asvm_mesa.engine.compiler.kinds import BOOL, INT, NOTHING, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import LASTING
 
@@ -83,7 +91,7 @@ def joined(t: "Translator", pieces: list[Value]) -> Value:
 
 def arithmetic(t: "Translator", sign: type, a: Value, b: Value) -> Value:
     """Any operator, on single values or on sequences."""
-    if sign is ast.Add and operators.are_of_one_type(a, b):
+    if sign is ast.Add and relations.are_of_one_type(a, b):
         return like(t, joined(t, [a, b]), a.kind)
     for items, times in ((a, b), (b, a)) if sign is ast.Mult else ():
         if kinds.python_type(items.kind) in (list, tuple) and kinds.is_scalar(times.kind):
@@ -103,15 +111,15 @@ def in_place(t: "Translator", sign: type, a: Value, source: ast.expr) -> Value:
 
 def equal(t: "Translator", a: Value, b: Value) -> str:
     """The code for ``a == b``, for any two values."""
-    if not operators.are_of_one_type(a, b) or {a.kind.form, b.kind.form} <= {
+    if not relations.are_of_one_type(a, b) or {a.kind.form, b.kind.form} <= {
         Form.TUPLE,
         Form.GROUP,
     }:
-        return operators.equal(t, a, b)
+        return relations.equal(t, a, b)
 
     def compare(index: str) -> None:
         pair = (sequences.item(t, value, index) for value in (a, b))
-        iteration.stop_if(t, operators.negation(t, operators.equal_items(t, *pair)))
+        iteration.stop_if(t, operators.negation(t, relations.equal_items(t, *pair)))
 
     return t.branch(
         t.let(BOOL, f"{sequences.length(t, a)} == {sequences.length(t, b)}").code,
@@ -216,7 +224,7 @@ def _count(t: "Translator", items: Value, item: Value, /) -> Value:
     t.variables[name] = kinds.number(0)
 
     def visit(other: Value) -> None:
-        is_equal = operators.equal_items(t, other, item)
+        is_equal = relations.equal_items(t, other, item)
         t.variables[name] = t.let(INT, f"{t.variables[name].code} + int({is_equal})")
 
     iteration.through(t, items, visit)
@@ -229,7 +237,7 @@ def _find(t: "Translator", items: Value, item: Value, missing: Callable[[], Exce
 
     def visit(index: str) -> None:
         t.variables[name] = Value(INT, (index,))
-        iteration.stop_if(t, operators.equal_items(t, sequences.item(t, items, index), item))
+        iteration.stop_if(t, relations.equal_items(t, sequences.item(t, items, index), item))
 
     def fail() -> None:
         raise missing()

@@ -7,10 +7,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mesa
 
-from asvm_mesa.engine.compiler import inputs, kinds, lists, operators, random_methods, sequences
-from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
+from asvm_mesa.engine.compiler import (
+    attributes,
+    kinds,
+    lists,
+    operators,
+    random_methods,
+    sequences,
+)
+from asvm_mesa.engine.compiler.inputs import MISSING
 from asvm_mesa.engine.compiler.kinds import (
-    ANY,
     FLOAT,
     MODEL,
     NETWORK,
@@ -45,11 +51,6 @@ class Name(NamedTuple):
     after: type | None = None
 
 
-def method(receiver: Value, name: Name | FunctionType) -> Value:
-    """A METHOD, which is looked up only when it is called."""
-    return Value(Kind(Form.METHOD, receiver.kind.slots, (name, receiver.kind)), receiver.parts)
-
-
 def receiver_of(callee: Value) -> Value:
     """What a METHOD belongs to."""
     return Value(callee.kind.of[1], callee.parts)
@@ -79,14 +80,14 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         Form.MAPPING,
         "values",
     ):
-        return method(owner, name)
+        return kinds.method(owner, name)
     if kind == RANDOM:
         if text == "gauss_next":
             return random_methods.gauss_next(t)
         random_methods.check_name(t, text)
-        return method(owner, name)
+        return kinds.method(owner, name)
     if kind.form in sequences.SEQUENCES and lists.has_method(kind, text):
-        return method(t.kept(owner), name)
+        return kinds.method(t.kept(owner), name)
     if kind == TALLY and (field := tally_field(t, text)):
         return field
     if kind == MODEL and (known := _part_of_the_engine(t, name)):
@@ -106,12 +107,12 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
             return read(t, Value(MODEL), text)
         if isinstance(member, property) and not isinstance(member, Probability):
             return t.call_function(member.fget, [receiver], {})
-        return _stored(t, receiver, text, member, default)
+        return attributes.load(t, receiver, text, member, default)
 
     if any(isinstance(m, _FUNCTIONS) for m, _ in _groups(t, owner, name)) and not _is_own(
         t, owner, name
     ):
-        return method(owner, name)
+        return kinds.method(owner, name)
     return _dispatch(t, owner, name, get)
 
 
@@ -135,7 +136,7 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
             odd = operators.lacks_tag(kinds.NUMBER_TAGS - {Tag.BOOL, Tag.NUMPY_BOOL}, value)
             faulty = operators.either(odd, f"not 0 <= {share} <= 1")
             t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
-            _store(t, receiver, text, member, t.let(FLOAT, share))
+            attributes.store(t, receiver, text, member, t.let(FLOAT, share))
             t.do("s.pause = 0")
         elif isinstance(member, property) and member.fset:
             t.call_function(member.fset, [receiver, value], {})
@@ -144,7 +145,7 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
         elif _is_a_column(t, member):
             raise t.refuse(f"setting .{text}, which is a column", "Give yours another name.")
         else:
-            _store(t, receiver, text, member, value)
+            attributes.store(t, receiver, text, member, value)
 
     _dispatch(t, owner, name, put)
 
@@ -278,7 +279,7 @@ def _part_of_the_engine(t: "Translator", name: Name) -> Value | None:
     if text in ("chance", "choice") and t.assumptions.attribute(
         t.model, text, lambda own, model: own == getattr(model._network, text)
     ):
-        return method(Value(NETWORK), name)
+        return kinds.method(Value(NETWORK), name)
     return None
 
 
@@ -293,84 +294,5 @@ def _of_constant(t: "Translator", thing: Any, text: str, default: Value | None) 
     if default and not t.assume((id(thing), text, hasattr), lambda _: hasattr(thing, text)):
         return default
     if isinstance(thing, type) and isinstance(member := t.member(thing, text), classmethod):
-        return method(kinds.constant(thing), member.__func__)  # type: ignore[arg-type]
+        return kinds.method(kinds.constant(thing), member.__func__)  # type: ignore[arg-type]
     return t.outside((id(thing), text), text, lambda: getattr(thing, text, MISSING))
-
-
-def _stored(t: "Translator", owner: Value, text: str, member: Any, default: Value | None) -> Value:
-    """Read an attribute from its cells."""
-    attribute, cell = _attribute(t, owner, text, member)
-    if isinstance(member, Probability):
-        return t.let(FLOAT, f"{cell(0)}.value")
-    cells = iter(range(inputs.cells_in(attribute.shape)))
-
-    def load(shape: Any) -> Value:
-        if shape is None:
-            at = cell(next(cells))
-            return t.let(ANY, f"{at}.value", f"{at}.tag")
-        if isinstance(shape, tuple):
-            items = kinds.tuple_of(*map(load, shape))
-            return kinds.with_origin(items, list) if isinstance(shape, inputs.ListShape) else items
-        return (
-            method(owner, shape.function)
-            if isinstance(shape, inputs.Bound)
-            else kinds.constant(shape.thing)
-        )
-
-    value = load(attribute.shape)
-    if attribute.shape is not None:
-        return value
-    missing = f"{operators.tag(value)} == {Tag.MISSING}"
-    if default is not None:
-        return t.branch(t.let(kinds.BOOL, missing).code, lambda: default, lambda: value)
-    t.check(missing, lambda owner: getattr(owner, text), owner)
-    return value
-
-
-def _store(t: "Translator", owner: Value, text: str, member: Any, value: Value) -> None:
-    """Write an attribute to its cells."""
-    attribute, cell = _attribute(t, owner, text, member)
-    attribute.is_written = True
-    t.effects["changes"] += text != "_BaseVoterModel__rewirable"
-    cells = iter(range(inputs.cells_in(attribute.shape)))
-
-    def store(shape: Any, value: Value) -> None:
-        if shape is None and kinds.is_scalar(value.kind):
-            at = cell(next(cells))
-            t.do(f"{at}.value, {at}.tag = {operators.as_float(value)}, {operators.tag(value)}")
-        elif (
-            isinstance(shape, tuple)
-            and value.kind.form == Form.TUPLE
-            and len(shape) == len(value.kind.of)
-            and kinds.python_type(value.kind) is (tuple if type(shape) is tuple else list)
-        ):
-            for pair in zip(shape, kinds.items_of(value), strict=True):
-                store(*pair)
-        else:
-            raise t.refuse(f"keeping {kinds.in_words(value.kind)} in .{text}", PLAIN)
-
-    store(attribute.shape, value)
-
-
-def _attribute(
-    t: "Translator", owner: Value, text: str, member: Any
-) -> tuple[Attribute, Callable[[int], str]]:
-    """An attribute that is kept in cells, and the code for each of those."""
-    is_data = isinstance(member, Probability | FurtherColumn) or not hasattr(
-        type(member), "__get__"
-    )
-    if not is_data and not _is_own(t, owner, Name(text)):
-        raise t.refuse(f".{text}, a {type(member).__name__}", "Use an attribute or a property.")
-    if owner.kind != MODEL:
-        new = Attribute(len(t.voter_attributes), None, t.place)
-        attribute = t.voter_attributes.setdefault(text, new)
-        return attribute, lambda _: f"s.voter_cells[{attribute.first_cell} * s.n + {owner.code}]"
-    if text not in t.model_attributes:
-        shape = t.assumptions.attribute(t.model, text, inputs.shape_of)
-        if (other := inputs.unfit_part(shape)) is not None:
-            held = getattr(t.model, text)
-            raise t.refuse(f"the model's .{text}, which holds a {other.__name__}", remedy_for(held))
-        first = sum(inputs.cells_in(known.shape) for known in t.model_attributes.values())
-        t.model_attributes[text] = Attribute(first, shape, t.place)
-    attribute = t.model_attributes[text]
-    return attribute, lambda k: f"s.model_cells[{attribute.first_cell + k}]"

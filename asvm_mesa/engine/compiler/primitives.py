@@ -13,7 +13,7 @@ from asvm_mesa.engine.arrays import draws, routine
 from asvm_mesa.engine.arrays.routine import ROUTINES, Routine
 from asvm_mesa.engine.arrays.state import COUNTERS, WORK_PER_CALL
 from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
-from asvm_mesa.engine.compiler import inert, kinds, operators, sampling, sequences, views
+from asvm_mesa.engine.compiler import inert, kinds, operators, relations, sampling, sequences, views
 from asvm_mesa.engine.compiler.kinds import BOOL, FLOAT, INT, NETWORK, TALLY, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import GRAPH
 from asvm_mesa.engine.tally import OF_ONE_SIZE
@@ -138,7 +138,7 @@ class _ByHand:
         self._t = t
 
     def chance(self, probability: Value) -> Value:
-        return operators.ordered(self._t, "<", Value(FLOAT, (self._draw(),)), probability, True)
+        return relations.ordered(self._t, "<", Value(FLOAT, (self._draw(),)), probability, True)
 
     def choice(self, options: Value) -> Value:
         draw = self._draw()

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from asvm_mesa.engine.compiler import iteration, kinds, operators, sequences
+from asvm_mesa.engine.compiler import iteration, kinds, operators, reductions, sequences
 from asvm_mesa.engine.compiler.kinds import BOOL, INT, NETWORK, NUMBER_TAGS, Form, Value
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def sorter(t: "Translator", options: dict[str, ast.expr]) -> Callable[[Value], Value]:
     """Evaluate ``key`` and ``reverse``. The result sorts a sequence that does not change."""
-    key, given = iteration.key_and_options(t, options, "reverse")
+    key, given = reductions.key_and_options(t, options, "reverse")
     reverse = operators.whole(t, given.get("reverse", kinds.number(0)), _misuse_as_reverse).code
 
     def in_order(items: Value) -> Value:

@@ -26,9 +26,10 @@ from asvm_mesa.engine.compiler import (
 from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TEXT, Form, Kind, Tag, Value
+from asvm_mesa.engine.compiler.lines import Block, render
 from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, remedy_for
 from asvm_mesa.engine.compiler.source import Definition, definition_of
-from asvm_mesa.engine.compiler.writer import RESULT, Block, Exit, Jumps, Unreachable, Writer, render
+from asvm_mesa.engine.compiler.writer import RESULT, Exit, Jumps, Unreachable, Writer
 
 T = TypeVar("T")
 

@@ -1,7 +1,6 @@
 """Writing functions of plain numbers: lines, branches, loops, and variables where paths meet."""
 
 import itertools
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,27 +11,18 @@ from asvm_mesa.common.jit import CHECKED
 from asvm_mesa.engine.arrays.workspace import END, MOST_PASSED
 from asvm_mesa.engine.compiler import kinds
 from asvm_mesa.engine.compiler.kinds import BOOL, NOTHING, UNBOUND, ZEROS, Form, Kind, Value
+from asvm_mesa.engine.compiler.lines import Block, Line
 from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
 
 RESULT = "#result"  # among the variables: the value of a branch or of a function
 CASTS = {"b": "({} != 0)", "i": "int({})", "f": "float({})"}
 _HELD_ALIKE = Form.VOTER, Form.ANY, Form.VOTERS  # whatever else their kinds say
-_VARIABLE = re.compile(r"\bv\d+\b")
 
 
 class Unreachable(Exception):
     """The path that is being written has ended, by a jump or an error."""
 
 
-class Line(NamedTuple):
-    """A line of code, with the block under it if it ends in a colon."""
-
-    text: str
-    target: str | None = None  # if all that it does is to set this variable
-    body: "Block | None" = None
-
-
-Block = list[Any]  # of lines, and of blocks that are filled in later
 Variables = dict[str, Value]
 
 
@@ -382,34 +372,6 @@ class Writer:
     def _set(self, variable: str, code: str) -> str:
         self.block.append(Line(f"{variable} = {code}", variable))
         return variable
-
-
-def render(block: Block) -> str:
-    """The text of a function, without the variables that nothing uses."""
-    lines = list(_flattened(block, 0))
-    reads: dict[str | None, set[str]] = {None: set()}
-    for _, line in lines:
-        reads.setdefault(line.target, set()).update(_VARIABLE.findall(line.text))
-    used, waiting = set(), [*reads[None]]
-    while waiting:
-        if (variable := waiting.pop()) not in used:
-            used.add(variable)
-            waiting += reads.get(variable, ())
-    kept = [(depth, line) for depth, line in lines if line.target is None or line.target in used]
-    depths = [depth for depth, _ in kept[1:]] + [0]
-    return "\n".join(
-        "    " * depth + line.text + " pass" * (line.body is not None and following <= depth)
-        for (depth, line), following in zip(kept, depths, strict=True)
-    )
-
-
-def _flattened(block: Block, depth: int) -> Iterator[tuple[int, Line]]:
-    for line in block:
-        if isinstance(line, Line):
-            yield depth, line
-            yield from _flattened(line.body or [], depth + 1)
-        else:
-            yield from _flattened(line, depth)
 
 
 def _is_atom(code: str) -> bool:
