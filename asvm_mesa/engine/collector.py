@@ -1,7 +1,7 @@
 """The data collector of a model."""
 
-from collections.abc import Mapping, Sequence
-from operator import attrgetter, itemgetter
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import mesa
@@ -23,6 +23,9 @@ class Collector(mesa.DataCollector):
         super().__init__({name: name for name in names})
         self._paths = dict(paths)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_divided", "_add_row")}
+
     def collect(self, model: Any) -> None:
         reporters = self.model_reporters
         if reporters != self._divided:
@@ -31,8 +34,7 @@ class Collector(mesa.DataCollector):
             if self._for_mesa or self.agent_reporters or self.agenttype_reporters:
                 self.model_reporters = self._for_mesa
                 super().collect(model)
-            if self._columns:
-                any(map(list.append, self._columns(self.model_vars), self._values(model)))
+            self._add_row(model, self.model_vars)
         except BaseException:  # half a row would make the frame impossible, for good
             rows = min(map(len, self.model_vars.values()), default=0)
             for column in (*self.model_vars.values(), getattr(self, "_collection_steps", [])):
@@ -57,8 +59,14 @@ class Collector(mesa.DataCollector):
         ours = [name for name in self._paths if reporters.get(name) == name]
         if hasattr(self, "_collection_steps") and len(ours) == len(reporters):
             ours = ours[:-1]  # Mesa 3.5 notes the time only if it has a reporter
-        if len(ours) < 2:  # a getter gives a tuple from two names on
-            ours = []
         self._for_mesa: dict[str, Any] = {k: v for k, v in reporters.items() if k not in ours}
-        self._columns: Any = ours and itemgetter(*ours)
-        self._values: Any = ours and attrgetter(*map(self._paths.__getitem__, ours))
+        self._add_row = _row_adder(tuple((name, self._paths[name]) for name in ours))
+
+
+@functools.cache
+def _row_adder(paths: tuple[tuple[str, str], ...]) -> Callable[[Any, Any], None]:
+    """A function with a line for each column. A loop over them takes nearly twice as long."""
+    lines = [f"columns[{name!r}].append(model.{path})" for name, path in paths] or ["pass"]
+    names: dict[str, Any] = {}
+    exec(compile(f"def add_row(model, columns): {'; '.join(lines)}", "<collector>", "exec"), names)
+    return names["add_row"]

@@ -59,7 +59,7 @@ class Guard:
             else:
                 yield f"{self._keep(vars(cls))}[{name!r}] is {self._keep(member)}"
         for cls, names in lacking.items():
-            yield f"{self._keep(names)}.isdisjoint({self._keep(vars(cls))})"
+            yield f"{self._keep(vars(cls).keys())}.isdisjoint({self._keep(names)})"
 
     def _of_the_rest(self, assumptions: Assumptions) -> Iterator[str]:
         for function, code in assumptions.codes.items():

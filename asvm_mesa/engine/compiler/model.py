@@ -137,7 +137,10 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         self, goal: int, every: int, detail: bool, make_block: Any = None
     ) -> Iterator[Any]:
         if self._compiles:
-            binding = self._binding(_LOOP)
+            if _LOOP in self._bindings:
+                binding = self._kept_binding(_LOOP)
+            else:  # most models make one run, and a guard for a second would be wasted
+                binding = self._bindings[_LOOP] = self._binding(_LOOP)
             compiled = functools.partial(self._run_block, binding)
             make_block = compiled if binding.program.compiles_columns else self._run_to_a_sample
         return super()._advance(goal, every, detail, make_block)
@@ -150,11 +153,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         elif binding and binding.is_current():
             binding.run(goal if goal < _FAR else _FAR, _FAR, _FAR)
         elif self._network.has_agents and goal - self._tally.updates <= self._few_updates:
-            self._compiles = False  # as `_in_python` does, in a tenth of the time
-            try:
-                super()._update_towards(goal)
-            finally:
-                del self._compiles
+            super()._update_towards(goal)
         else:
             self._kept_binding(_LOOP).run(min(goal, _FAR), _FAR, _FAR)
         if not self._compiles_columns:
