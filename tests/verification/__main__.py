@@ -1,6 +1,7 @@
 """The slow checks: ``python -m tests.verification [SECTION…]``. Markdown; a failure exits 1."""
 
 import argparse
+import os
 import tempfile
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model, load_results, sweep
 from tests.compiler.test_generated import compare_generated
-from tests.verification import checks, thresholds, variants
+from tests.verification import checks, groups, opinions, thresholds, variants
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
 
@@ -64,6 +65,8 @@ SECTIONS = {
     "compiled": ("Exact results, compiled model", exact_checks(CompiledVoterModel)),
     "simulators": ("Other simulators", other_simulators()),
     "variants": ("Variants", variants.results()),
+    "opinions": ("More opinions", opinions.results()),
+    "groups": ("Larger groups", groups.results()),
     "thresholds": ("Thresholds", thresholds.results()),
     "generated": ("Generated rules", generated_rules()),
     "mutants": ("Broken rules", broken_rules()),
@@ -79,9 +82,11 @@ def main():
     failures = 0
     for title, results in map(SECTIONS.get, dict.fromkeys(names)):
         print(f"\n## {title}\n\n| Check | Expected | Measured | |\n|---|---|---|---|")
+        started = sum(os.times()[:4])  # with the workers of a study
         for *cells, passed in results:
             print("|", " | ".join([*cells, "pass" if passed else "FAIL"]), "|", flush=True)
             failures += not passed
+        print(f"\n{sum(os.times()[:4]) - started:.0f} s of CPU time.")
     return int(failures > 0)
 
 

@@ -51,7 +51,7 @@ def one_update(model_class, case, runs):
     for seed in range(runs):
         model = model_class(initial=complex, p=p, q=q, seed=seed)
         record(model, 1)
-        seen[exact.state_of(model.snapshot(), model.tau > 0)] += 1
+        seen[exact.present_state(model)] += 1
     chances = exact.next_states(exact.state_of(complex), p, q)
     fit = goodness_of_fit(seen, chances)
     expected = f"{len(chances)} next states"
@@ -69,7 +69,7 @@ def absorption(model_class, case, runs):
         seen[model.outcome, plus, model.simplices, model.tau > 0] += 1
         times.append(model.updates)
     fit = goodness_of_fit(seen, chances)
-    mean = _mean_is(f"{case} ({states:,} states)", times, time)
+    mean = mean_is(f"{case} ({states:,} states)", times, time)
     return Result(
         mean.name,
         f"{len(chances)} endings; {time:.2f} updates",
@@ -85,7 +85,7 @@ def conservation(model_class, p, runs):
         model = model_class(n=40, m0=0.4, p=p, q=0, on_depletion="continue", seed=seed)
         record(model, 10 * model.n_edges)
         final.append(model.m)
-    return _mean_is(f"mean m after ten sweeps, q = 0, p = {p}", final, 0.4)
+    return mean_is(f"mean m after ten sweeps, q = 0, p = {p}", final, 0.4)
 
 
 def consensus_share(model_class, runs):
@@ -97,7 +97,7 @@ def consensus_share(model_class, runs):
         model = model_class(initial=graph, p=0, q=0, seed=seed)
         record(model, 100_000, 100_000)
         wins.append(model.m == 1)
-    return _mean_is("chance of +1 consensus from 4 hubs of 15", wins, 4 / 15)
+    return mean_is("chance of +1 consensus from 4 hubs of 15", wins, 4 / 15)
 
 
 def classical_limit(row, runs=6, sweeps=400):
@@ -143,10 +143,21 @@ def _solved(case):
     return exact.absorption(exact.state_of(complex), *parameters)
 
 
-def _mean_is(name, sample, expected):
+def mean_is(name, sample, expected):
     mean, error = np.mean(sample), stats.sem(sample)
     passed = abs(mean - expected) <= MOST_ERRORS * error + 1e-12
     return Result(name, f"{expected:.3f}", f"{mean:.3f} ± {error:.3f}", passed)
+
+
+def standard_errors_apart(samples, means, spreads, their_runs, rounding):
+    """The largest distance between our means and another program's, by the pooled variance.
+
+    ``samples`` has a row for each run. The other program's means are off by up to ``rounding``.
+    """
+    runs = len(samples)
+    squares = runs * np.var(samples, axis=0) + (their_runs - 1) * spreads**2
+    error = np.sqrt(squares / (runs + their_runs - 2) * (1 / runs + 1 / their_runs))
+    return (abs(np.mean(samples, axis=0) - means) / np.hypot(error, rounding)).max()
 
 
 def goodness_of_fit(seen, chances):

@@ -12,7 +12,14 @@ from scipy import stats
 from asvm_mesa import GeneralVoterModel, compile_model
 from asvm_mesa.engine.loop import record
 from tests.verification import exact
-from tests.verification.checks import LEAST_P_VALUE, MOST_ERRORS, REFERENCE, Result, goodness_of_fit
+from tests.verification.checks import (
+    LEAST_P_VALUE,
+    MOST_ERRORS,
+    REFERENCE,
+    Result,
+    goodness_of_fit,
+    standard_errors_apart,
+)
 
 # Voter 5 is a hub, 8 a leaf and 7 a loner. Edge 01 has two simplices with opposite majorities.
 COMPLEX = exact.small_complex("+-+--+++-", "34 45 35 56 26 25 46 58", "012 013")
@@ -38,14 +45,22 @@ NOISE_TOLERANCE = 0.002  # noise.csv has no errors; a C program for these rules 
 
 
 def one_update(model_class, case, runs):
-    """Who the zealots are is a part of the state, so that their draw is checked too."""
-    arguments, seen = {"q": 0.6, **ONE_UPDATE[case]}, Counter()
+    return against_enumeration(model_class, case, COMPLEX, {"q": 0.6, **ONE_UPDATE[case]}, runs)
+
+
+def against_enumeration(model_class, case, complex, arguments, runs):
+    """Who the zealots are is a part of the state, so that their draw is checked too.
+
+    A run whose counters are not those of its state counts as an impossible one.
+    """
+    arguments, seen = dict(arguments), Counter()
     for seed in range(runs):
-        model = model_class(initial=COMPLEX, seed=seed, **arguments)
+        model = model_class(initial=complex, n_opinions=complex.n_opinions, seed=seed, **arguments)
         record(model, 1)
         zealots = frozenset(label for label, voter in model.voters.items() if voter.is_zealot)
-        seen[zealots, exact.state_of(model.snapshot(), model.tau > 0)] += 1
-    start = exact.state_of(COMPLEX)
+        state = exact.present_state(model)
+        seen[zealots, state if exact.counters_fit(model, state) else None] += 1
+    start = exact.state_of(complex, arguments.pop("group_size", 3))
     camps = [
         combinations([v for v, held in enumerate(start.opinions) if held == opinion], count)
         for opinion, count in (
@@ -100,9 +115,7 @@ def late_means(row, runs):
     columns = ("rho", "simplex_density", "spare_density")
     theirs, spread = (np.array([getattr(row, c + end) for c in columns]) for end in ("", "_sd"))
     ours = np.mean(means, axis=0)
-    squares = runs * np.var(means, axis=0) + (REFERENCE_RUNS - 1) * spread**2
-    error = np.sqrt(squares / (runs + REFERENCE_RUNS - 2) * (1 / runs + 1 / REFERENCE_RUNS))
-    distance = (abs(ours - theirs) / np.hypot(error, 5e-6)).max()  # it has 5 decimals
+    distance = standard_errors_apart(means, theirs, spread, REFERENCE_RUNS, 5e-6)
     return Result(
         "ρ, 3S/E, 3T/E at " + ", ".join(f"{name} = {value}" for name, value in arguments.items()),
         ", ".join(f"{value:.5f}" for value in theirs),
