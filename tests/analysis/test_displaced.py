@@ -29,7 +29,8 @@ def study(model, folder, on_depletion, **parameters):
     return sweep(given, folder, **QUIET), load_results(folder)
 
 
-@pytest.mark.parametrize("on_depletion", [pytest.param("stop", marks=pytest.mark.slow), "continue"])
+@pytest.mark.slow
+@pytest.mark.parametrize("on_depletion", ["stop", "continue"])
 @pytest.mark.parametrize(
     "names", [NAMES, ("xi_late",), ("rho_later", "xi_late_se", "m2_late_weight")], ids=" ".join
 )
@@ -44,6 +45,7 @@ def test_its_columns_are_averaged_and_never_taken_for_an_apex(names, on_depletio
         assert analysis.critical_p(stored) == pytest.approx(analysis.critical_p(summary, "xi"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_depletion", ["stop", "continue"])
 def test_its_arguments_stay_as_they_were_given(on_depletion, tmp_path):
     summary, runs = study(WithArguments, tmp_path, on_depletion, xi_late=["x", "y"])
@@ -79,6 +81,7 @@ def test_a_search_refuses_a_name_that_it_needs(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_search_that_stops_at_tau_needs_no_late_apex(tmp_path):
     parameters = {"n": 60, "on_depletion": "stop"}
     given = {"model": WithArguments, "max_sweeps": 30, "parameters": parameters}

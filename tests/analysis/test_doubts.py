@@ -36,6 +36,7 @@ def test_a_bootstrap_of_few_runs_warns():
         analysis.critical_p_interval(line([0.69, 0.695], runs=4))
 
 
+@pytest.mark.slow
 def test_the_papers_size_warns_only_of_a_coarse_grid(tmp_path):
     _, runs = study(tmp_path / "a", 40, p={"start": 0.685, "stop": 0.705, "step": 0.005})
     analysis.critical_p_interval(runs)
@@ -44,6 +45,7 @@ def test_the_papers_size_warns_only_of_a_coarse_grid(tmp_path):
     assert len(caught) == 1
 
 
+@pytest.mark.slow
 def test_stopping_at_tau_in_a_larger_network_warns_and_the_remedy_works(tmp_path):
     grid = {"n": 2000, "p": {"start": 0.83, "stop": 0.86, "step": 0.005}}
     with pytest.warns(UserWarning, match=UNSETTLED) as caught:
@@ -67,6 +69,7 @@ def test_stopping_at_tau_in_a_larger_network_warns_and_the_remedy_works(tmp_path
     assert 0.68 < analysis.critical_p(runs) == pytest.approx(analysis.critical_p(summary))
 
 
+@pytest.mark.slow
 def test_a_limit_that_is_too_short_warns(tmp_path):
     with pytest.warns(UserWarning, match="late means describe a transient"):
         study(tmp_path, 4, max_sweeps=3, n=5000, p=0.7, on_depletion="continue")

@@ -71,16 +71,13 @@ def test_the_closed_forms_equal_the_expectation_from_the_state():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "estimator", "options", "updates", "every", "runs"),
     [
-        pytest.param(
-            "depletion_rate", analysis.depletion_rate, {}, 2, 2, 6000, marks=pytest.mark.slow
-        ),
+        ("depletion_rate", analysis.depletion_rate, {}, 2, 2, 6000),
         ("diffusion", analysis.diffusion, {"after": 0}, 4000, 10, 300),
-        pytest.param(
-            "drift", analysis.drift, {"after": 0}, 20_000, 10, 1000, marks=pytest.mark.slow
-        ),
+        ("drift", analysis.drift, {"after": 0}, 20_000, 10, 1000),
     ],
 )
 def test_exact_expectations_and_finite_differences_agree(

@@ -54,6 +54,7 @@ def test_the_runs_that_escape_tau_do_not_speak_for_their_point():
     np.testing.assert_allclose(summary[["xi_late", "xi_late_se"]], [[math.nan] * 2, [0.02, 0.01]])
 
 
+@pytest.mark.slow
 def test_stored_runs_without_the_late_columns_count_as_empty(tmp_path):
     study = {"runs": 4, "parameters": {"n": 50, "p": 0.9, "on_depletion": "continue"}}
     options = {"workers": 1, "progress": False}

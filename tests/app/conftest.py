@@ -1,26 +1,38 @@
-"""Headless Chromium, and the app on loopback. With ``CI`` set, a missing browser is a failure."""
+"""Headless Chromium, and the app on loopback.
+
+Without the extra ``browser`` or Chromium their tests skip, or fail if ``CI`` is set.
+"""
 
 import os
 import shutil
+from importlib import metadata
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import Error, expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
 
-expect.set_options(timeout=120_000)
+
+def cannot_run(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="module")
 def browser():
+    for package in ("playwright", "solara-assets"):
+        try:
+            metadata.version(package)
+        except metadata.PackageNotFoundError:
+            cannot_run(f'{package} is missing: run `pip install ".[browser]"`')
+    from playwright.sync_api import Error, expect, sync_playwright
+
+    expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         installed = shutil.which("chromium") or shutil.which("google-chrome")
         try:
             chromium = playwright.chromium.launch(executable_path=installed, args=QUIET)
         except Error:
-            stop = pytest.fail if os.environ.get("CI") else pytest.skip
-            stop("no Chromium could be started: run `playwright install --with-deps chromium`")
+            cannot_run("no Chromium could be started: run `playwright install --with-deps chromium`")
         yield chromium
         chromium.close()
 
@@ -50,7 +62,7 @@ def visit(browser):
     def visit(url):
         page = context.new_page()
         page.goto(url)
-        expect(page.locator(".asvm-picture")).to_be_visible()
+        page.locator(".asvm-picture").wait_for(timeout=120_000)
         return page
 
     yield visit

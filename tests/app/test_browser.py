@@ -7,12 +7,17 @@ import networkx as nx
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import expect
 
 from asvm_mesa import CompiledVoterModel, GeneralVoterModel
 from asvm_mesa.app.settings import DEFAULTS, FIELDS
 
 pytestmark = pytest.mark.slow
+
+
+def expect(locator):
+    from playwright import sync_api  # here, so that this file is collected without it
+
+    return sync_api.expect(locator)
 
 
 def press(page, name):

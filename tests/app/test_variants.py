@@ -56,14 +56,17 @@ def stars_and_legend(dashboard):
     ]
 
 
-@pytest.mark.parametrize("zealots", [0, 3])
-def test_the_app_and_a_film_mark_the_zealots(zealots, monkeypatch, tmp_path):
+@pytest.mark.parametrize(
+    ("zealots", "compiled"), [(0, False), (3, False), pytest.param(3, True, marks=pytest.mark.slow)]
+)
+def test_the_app_and_a_film_mark_the_zealots(zealots, compiled, monkeypatch, tmp_path):
     arguments = {"n": 30, "zealots_plus": zealots, "zealots_minus": zealots, "seed": 1}
     tab, filmed = Tab(Launch(GeneralVoterModel, **arguments)), Dashboard(dpi=50)
     model = tab.new_model()
     tab.frame(model)
     monkeypatch.setattr(film, "Dashboard", lambda dpi: filmed)
-    film.save_film(compile_model(GeneralVoterModel)(**arguments), [0, 20], tmp_path / "a.gif")
+    model_class = compile_model(GeneralVoterModel) if compiled else GeneralVoterModel
+    film.save_film(model_class(**arguments), [0, 20], tmp_path / "a.gif")
     labels = [label for label, voter in model.voters.items() if voter.is_zealot]
     assert len(labels) == 2 * zealots
     for dashboard in (tab._dashboard, filmed):
