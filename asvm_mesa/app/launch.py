@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 from asvm_mesa.analysis.frames import PARAMETERS
@@ -51,6 +52,7 @@ class Launch:
         sweeps_to_updates(arguments.get("max_sweeps"), model._network.sweep)
         values = vars(model._parameters) | {"updates_per_step": None} | arguments
         adjustable = {*accepted, "max_sweeps"} - _fixed_by(model._parameters.initial)
+        adjustable -= {name for name in ("p", "q") if isinstance(getattr(model_class, name), Real)}
         if isinstance(model, GeneralVoterModel):
             values = {name: getattr(model, name) for name in VARIANTS} | values
         else:  # its own `noise` is not ours
@@ -66,7 +68,11 @@ class Launch:
         self.model_class, self.arguments, self.own_names = model_class, arguments, list(own)
         self.fields = {name: own_field(name, value) for name, value in own.items()} | usual
         self.texts = {name: as_text((values | own).get(name)) for name in self.fields}
-        self.has_presets = "summary_columns" not in constants(model)
+        # A preset's name promises an outcome, and only the paper's rules are known to keep it.
+        is_the_papers = constants(model).keys().isdisjoint({"summary_columns", "changed_rules"})
+        self.has_presets = model_class is GeneralVoterModel or (
+            is_the_papers and {"p", "q"} <= usual.keys()
+        )
         self.description = _description(model_class)
 
     def arguments_for(self, texts: Mapping[str, str]) -> dict[str, Any]:

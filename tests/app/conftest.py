@@ -32,7 +32,9 @@ def browser():
         try:
             chromium = playwright.chromium.launch(executable_path=installed, args=QUIET)
         except Error:
-            cannot_run("no Chromium could be started: run `playwright install --with-deps chromium`")
+            cannot_run(
+                "no Chromium could be started: run `playwright install --with-deps chromium`"
+            )
         yield chromium
         chromium.close()
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from asvm_mesa import CompiledVoterModel, GeneralVoterModel
+from asvm_mesa import CompiledVoterModel, GeneralVoterModel, examples
 from asvm_mesa.app.settings import DEFAULTS, FIELDS
 
 pytestmark = pytest.mark.slow
@@ -182,3 +182,15 @@ def test_a_subclasss_own_argument_has_a_slider_and_its_words_stay_text(serve, vi
     expect(row.locator(".v-text-field input")).to_have_value("0.26")
     press(page, "Reset")
     shows(page, "N = 30, rate = 0.26 ·")
+
+
+@pytest.mark.parametrize("name", examples.__all__)
+def test_a_model_of_the_gallery_steps_and_resets(name, serve, visit):
+    page = visit(serve("--model", f"asvm_mesa.examples:{name}", "--seed=1"))
+    expect(page.locator(".asvm-rules")).to_be_in_viewport(ratio=1)
+    press(page, "Step")
+    shows(page, "0.5 sweeps")
+    enter(page, "n", 80)
+    press(page, "Reset")
+    shows(page, "(0 updates) · N = 80")
+    expect(page.locator(".asvm-problem")).to_have_count(0)
