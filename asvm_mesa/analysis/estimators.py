@@ -24,11 +24,14 @@ from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.common import checks
 from asvm_mesa.common.warning import warn
 
+_NO_SWEEP = "a run that starts without edges, since a sweep is their starting number"
+
 
 def fit_parabola(frame: Any) -> float:
     """The apex ξ of ρ = ξ(1 − m²), fitted to the settled samples of each run and averaged.
 
-    With more than two opinions it is the fit of ρ = 2ξH, for the ``diversity`` H.
+    With more than two opinions it is the fit of ρ = 2ξH, for the ``diversity`` H. That needs
+    many voters to an opinion.
 
     >>> from asvm_mesa import CompiledVoterModel
     >>> round(fit_parabola(CompiledVoterModel(p=0.3, q=0, seed=1).run()), 1)
@@ -44,6 +47,8 @@ def inverse_tau(frame: Any, *, size: int = 3, **constants: float) -> float:
     """
     runs = _one_point(frame, constants)
     size = checks.whole_number("size", size, 3)
+    if subject.has_no_sweep(runs[0]):
+        raise ValueError(f"⟨1/τ⟩ is not defined for {_NO_SWEEP}")
     if size > 3 and size not in subject.larger_sizes(runs[0]):
         raise ValueError(f"the frame has no τ for cliques of {size}: it needs group_size={size}")
     tau = "tau" if size == 3 else f"tau_{size}"
@@ -212,6 +217,8 @@ def _rate(
     exact = checks.one_of("method", method, ("exact", "difference")) == "exact"
 
     def beyond(run: Run) -> str | None:
+        if subject.has_no_sweep(run):
+            return _NO_SWEEP
         needs_m = name != "depletion_rate" or subject.own_columns(run)
         if needs_m and (reason := subject.beyond_camps(run)):
             return reason

@@ -150,6 +150,10 @@ def all_estimates(run: Run, outcome: Any) -> Estimates:
     found |= late_state(run, outcome)
     for size in subject.larger_sizes(run):
         found |= inverse_tau(run, f"tau_{size}")
+    if subject.has_no_sweep(run):
+        taus = (f"inv_tau_{size}" for size in subject.larger_sizes(run))
+        differences = (f"{rate}_fd" for rate in EXACT_RATES)
+        found |= dict.fromkeys(("sweeps", "inv_tau", *taus, *differences), _missing(run))
     return found
 
 

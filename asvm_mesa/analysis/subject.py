@@ -58,6 +58,11 @@ def has_changing_edges(run: Run) -> bool:
     return bool(np.all(run.first(run["edges"]) == run.constant("n_edges")))  # from `batch_run`
 
 
+def has_no_sweep(run: Run) -> bool:
+    """A sweep is the starting number of edges, so a network that grows from none has none."""
+    return has_changing_edges(run) and run.constant("n_edges") == 0
+
+
 def present_edges(run: Run) -> Array:
     """The number of edges at each sample."""
     if has_changing_edges(run):

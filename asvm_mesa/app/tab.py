@@ -13,7 +13,7 @@ from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.settings import PRESETS, as_text
 from asvm_mesa.engine.base import BaseVoterModel
 from asvm_mesa.engine.loop import NO_LIMIT, constants, sweeps_to_updates
-from asvm_mesa.pictures.captions import rules_in_words
+from asvm_mesa.pictures.captions import rules_in_words, time_in_words
 from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 _OUTCOMES = {
@@ -115,11 +115,9 @@ class Tab:
         outcome = _OUTCOMES.get(model.outcome, model.outcome)
         if model.outcome == "running" and model.updates >= self._limit:
             outcome = "cut off at the limit on sweeps"
-        sweeps = model.updates / max(model._network.sweep, 1)
-        time = f"{sweeps:,.1f} sweeps ({model.updates:,} updates)"
         rules = rules_in_words(model, self.launch.model_class)
         sizes = f"N = {model.n:,}, {rules}".removesuffix(", ")
-        return f"{time} · {sizes} · seed {model.seed} · {outcome}"
+        return f"{time_in_words(model)} · {sizes} · seed {model.seed} · {outcome}"
 
 
 def _watched(model_class: type[BaseVoterModel], tab: Tab) -> type[Any]:

@@ -41,6 +41,12 @@ def rules_in_words(model: "BaseVoterModel", model_class: type | None = None) -> 
     )
 
 
+def time_in_words(model: "BaseVoterModel") -> str:
+    """The time so far. A network that starts without edges has no sweep to count it in."""
+    updates, sweep = f"{model.updates:,} updates", model._network.sweep
+    return f"{model.updates / sweep:,.1f} sweeps ({updates})" if sweep else updates
+
+
 def own_arguments(model_class: type) -> dict[str, Any]:
     """The arguments that a subclass names in its own constructors, with their defaults."""
     accepted = inspect.signature(model_class).parameters

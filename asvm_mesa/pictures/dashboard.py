@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from asvm_mesa.analysis.frames import one_run
+from asvm_mesa.analysis.subject import larger_sizes
 from asvm_mesa.common.warning import warn
 from asvm_mesa.pictures import drawing, style
 from asvm_mesa.pictures.coloring import ByAttribute, Coloring, by_opinion
@@ -70,24 +72,25 @@ class Dashboard:
         self._points = arrange(arrays, self._points)
         drawing.draw_arrays(arrays, self._points, coloring, _emptied(self._network), zealots)
         drawing.add_legend(self._network, arrays, coloring, with_zealots=zealots is not None)
-        panels = panels_of(trace)
+        panels, sizes = panels_of(trace), larger_sizes(one_run(trace, {}))
         if len(panels) != len(self._plots):
-            self._lay_out(panels)
+            self._lay_out(panels, long_legend=8 in sizes)
         for panel, ax in zip(panels, self._plots, strict=True):
             panel(trace, _emptied(ax))
-            _steady(panel, ax, trace)
+            _steady(panel, ax, trace, least_time=1 if sizes else 10)  # large groups go early
             if panel is not plot_path and ax is not self._plots[-1]:
                 ax.set_xlabel("")
         self._caption.set(text=caption, size="medium" if caption.count("\n") < 2 else "x-small")
         self._render(panels)
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
 
-    def _lay_out(self, panels: list[Panel]) -> None:
+    def _lay_out(self, panels: list[Panel], long_legend: bool) -> None:
         """Plots from the top down. The path needs more height, and a legend room above its plot."""
         for ax in self._plots:
             ax.remove()
         heights = np.array([1.57 if panel is plot_path else 1.0 for panel in panels])
         above = np.array([_ROOM_ABOVE.get(panel, 0.055) for panel in panels])
+        above += [0.03 * (long_legend and panel is plot_simplices) for panel in panels]
         heights *= min((0.925 - above.sum()) / heights.sum(), 0.5)
         bottoms = 1 - np.cumsum(above + heights)
         bottoms -= (bottoms[-1] - 0.075) / 2
@@ -144,12 +147,12 @@ def _color_attribute(model: "BaseVoterModel", voters: pd.DataFrame) -> tuple[str
     return None
 
 
-def _steady(panel: Panel, ax: "Axes", trace: pd.DataFrame) -> None:
+def _steady(panel: Panel, ax: "Axes", trace: pd.DataFrame, least_time: float) -> None:
     """Give a plot short labels, and limits that seldom change."""
     if panel is plot_path:
         ax.set(ylabel="active edges ρ")
         return
-    ax.set_xlim(0, _rounded_up(max(ax.get_xlim()[1], 10)))
+    ax.set_xlim(0, _rounded_up(max(ax.get_xlim()[1], least_time)))
     if panel is plot_series:
         ax.set_ylim(-1.05 if trace["m"].notna().any() else 0, 1.05)
     elif panel is plot_simplices:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _ACTIVE = "#C2185B"
 _ZEALOT = "*"
 _MARGIN = 1.05
+_MOST_COVER = 0.5  # layers × opacity; with more, groups that overlap merge into one blot
 
 
 def draw_network(
@@ -68,12 +69,16 @@ def draw_arrays(
 
     xy = np.column_stack([points.real, points.imag])
     ink = float(np.clip(np.sqrt(300 / max(len(arrays.edges), 1)), 0.15, 1.3))
-    for size, members in arrays.outermost().items():
-        fills = _of_majorities(members, coloring)
-        outline: dict[str, Any] = {"edgecolors": fills, "lw": 1.6 * ink} if size > 3 else {}
-        fills = fills * [1, 1, 1, 0.1 + 0.25 * ink]
-        shapes = list(xy[_around(members, points)])
-        ax.add_collection(PolyCollection(shapes, facecolors=fills, **outline, zorder=2))
+    groups = [_around(members, points) for members in arrays.outermost().values()]
+    usual = 0.1 + 0.25 * ink
+    opacity = float(np.clip(_MOST_COVER / max(_layers(groups, points), 1), 0.02, usual))
+    for members in groups:
+        colors = _of_majorities(members, coloring)
+        outline: dict[str, Any] = {}
+        if members.shape[1] > 3:
+            outline = {"edgecolors": colors * [1, 1, 1, (opacity / usual) ** 0.5], "lw": 1.6 * ink}
+        fills = colors * [1, 1, 1, opacity]
+        ax.add_collection(PolyCollection(list(xy[members]), facecolors=fills, **outline, zorder=2))
     opinions = np.zeros(len(xy)) if coloring.opinions is None else coloring.opinions
     active = opinions[arrays.edges[:, 0]] != opinions[arrays.edges[:, 1]]
     for chosen, color, alpha in ((~active, style.GREY, 0.4), (active, _ACTIVE, 0.7)):
@@ -158,6 +163,16 @@ def _around(members: NDArray[np.int32], points: Points) -> NDArray[np.int32]:
     corners = points[members]
     angles = np.angle(corners - corners.mean(axis=1, keepdims=True))
     return np.take_along_axis(members, angles.argsort(axis=1), axis=1)
+
+
+def _layers(groups: list[NDArray[np.int32]], points: Points) -> float:
+    """How many shapes cover a typical spot: their area, over that of a disc of their corners."""
+    corners = [points[members] for members in groups if len(members)]
+    if not corners:
+        return 0
+    area = sum((shape.conj() * np.roll(shape, -1, axis=1)).imag.sum() / 2 for shape in corners)
+    disc = 2 * np.pi * np.concatenate([shape.ravel() for shape in corners]).var()
+    return float(area / disc) if disc else 0
 
 
 def _as_strokes(segments: NDArray[np.float64]) -> list[NDArray[np.float64]]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from asvm_mesa.common.atomic import atomic_write
-from asvm_mesa.pictures.captions import rules_in_words
+from asvm_mesa.pictures.captions import rules_in_words, time_in_words
 from asvm_mesa.pictures.dashboard import Dashboard, thinned
 
 if TYPE_CHECKING:
@@ -63,9 +63,6 @@ def _frames(model: "BaseVoterModel", times: list[int]) -> Iterator["Image"]:
         columns = {name: np.asarray(whole[name]) for name in whole}
         rules = ", ".join(filter(None, [rules_in_words(model), f"seed {model.seed}"]))
         rules = rules.replace(" = ", "\xa0=\xa0")
-        caption = (
-            f"{textwrap.fill(rules, 70)}\n"
-            f"{model.updates / max(pieces[0].attrs['n_edges'], 1):,.1f} sweeps: {model.outcome}"
-        )
+        caption = f"{textwrap.fill(rules, 70)}\n{time_in_words(model)}: {model.outcome}"
         trace = thinned(columns, len(whole), pieces[0].attrs)
         yield dashboard.show(model, trace, caption)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 4000  # more would slow the drawing down and not show
 MOST_PANELS = 4
+_RHO = "active edges ρ"
 _BY_TYPE = {
     "simplices_ppp": ("simplices +++", style.PLUS, "-"),
     "simplices_ppm": ("simplices ++−", style.SKY, "--"),
@@ -98,7 +99,7 @@ def plot_series(
             lines = {
                 name: _OF_MANY[name] for name in subject.state_columns(run) if name in _OF_MANY
             }
-        lines["rho"] = ("active edges ρ", style.VERMILION, "-")
+        lines["rho"] = (_RHO, style.VERMILION, "-")
         ylabel = "m and ρ" if "m" in lines else "share"
     else:
         names = [columns] if isinstance(columns, str) else list(columns or subject.own_columns(run))
@@ -106,8 +107,9 @@ def plot_series(
             raise ValueError("columns must name at least one column")
         checks.known_names("column", names, list(run.columns))
         colors = zip(names, cycle(style.SERIES), strict=False)
-        lines = {name: (" " + style.plain(name), color, "-") for name, color in colors}
-        ylabel = style.plain(names[0]) if len(names) == 1 else ""
+        called = {name: _RHO if name == "rho" else style.plain(name) for name in names}
+        lines = {name: (" " + called[name], color, "-") for name, color in colors}
+        ylabel = called[names[0]] if len(names) == 1 else ""
     ax = style.axes(ax)
     if theory is not None:
         _check_theory(theory, run)
@@ -259,7 +261,8 @@ def _mark_tau(run: Run, column: str, color: str, ax: "Axes", labelled: bool = Tr
 
 def _against_time(run: Run, ylabel: str, ax: "Axes", legend: bool = True) -> "Axes":
     first, last = run.sweeps()[[0, -1]]
-    ax.set(xlabel=style.LABELS["time"], ylabel=ylabel, xlim=(first, max(last, first + 1)))
+    xlabel = "time (updates)" if subject.has_no_sweep(run) else style.LABELS["time"]
+    ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(first, max(last, first + 1)))
     if not legend:
         return ax
     ax.legend(

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -73,6 +75,7 @@ def test_the_layout_moves_on_from_the_last_and_parts_the_fragments():
     assert apart > 2 * max(np.linalg.norm(part.std(axis=0)) for part in (one, other))
 
 
+@pytest.mark.slow
 def test_a_kept_background_gives_the_picture_of_a_fresh_one(trace):
     snapshot = CompiledVoterModel(n=50, seed=1).snapshot()
     kept, fresh = Dashboard(dpi=50), Dashboard(dpi=50)
@@ -128,3 +131,12 @@ def test_voters_are_coloured_by_any_values(ax, values, keys):
     assert shown == [*keys, "edge", "simplex"]
     with pytest.raises(ValueError, match="no value for the voter 2"):
         analysis.draw_network(complex, ax, color_by={0: 1, 1: 1})
+
+
+def test_groups_that_pile_up_are_drawn_paler():
+    def opacity(groups):
+        ax, complex = Figure().subplots(), SimplicialComplex(range(12), groups=groups)
+        analysis.draw_network(complex, ax, positions={v: (np.cos(v), np.sin(v)) for v in range(12)})
+        return ax.collections[1].get_facecolors()[0, 3]
+
+    assert 0 < opacity(combinations(range(8), 4)) < opacity([range(4)]) / 4
