@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import sys
 from collections import Counter
 from itertools import combinations
 
@@ -171,6 +172,32 @@ def test_too_many_cliques_are_refused_with_the_largest_size_that_fits(monkeypatc
     assert sum(len(c.voters) for c in make_start(parameters, 0, group_size=fits).cliques) <= 4000
     with pytest.raises(cliques.TooManyCliques):
         make_start(parameters, 0, group_size=fits + 1)
+
+
+UNDER_A_CAP = """
+import resource, networkx, asvm_mesa
+
+asvm_mesa.GeneralVoterModel(n=100, group_size=5)  # all that is needed is loaded
+cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 2**29
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+for arguments in (
+    {"n": 10**6},
+    {"initial": networkx.complete_graph(60)},
+    {"initial": asvm_mesa.SimplicialComplex(groups=[range(100)])},
+    {"initial": networkx.complete_graph(300)},
+):
+    try:
+        asvm_mesa.GeneralVoterModel(group_size=8, **arguments)
+    except ValueError as error:
+        print(str(error).split(": ")[-1].split()[0])
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is measured in /proc")
+def test_the_real_limit_refuses_within_half_a_gigabyte(python):
+    """C(60, 6), C(100, 5) and C(300, 4) are each past the limit, and the sizes below them not."""
+    assert python("-c", UNDER_A_CAP).split() == [f"group_size={fits}" for fits in (7, 5, 4, 3)]
 
 
 def path_with(opinions):
