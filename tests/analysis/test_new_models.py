@@ -1,12 +1,18 @@
 """Runs with many opinions, larger groups and changing edges, through to estimates and pictures."""
 
+from pathlib import Path
+
+import networkx as nx
 import numpy as np
 import pytest
+from PIL import Image
 
-from asvm_mesa import GeneralVoterModel, analysis, compile_model, primitives
+from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, analysis, compile_model, primitives
 from asvm_mesa.app.launch import Launch
 from asvm_mesa.app.tab import Tab
+from asvm_mesa.pictures import film
 from asvm_mesa.pictures.plots import run_figure
+from tests.analysis import moment_table
 
 pytestmark = pytest.mark.filterwarnings("ignore:runs stopped before")
 
@@ -14,6 +20,25 @@ pytestmark = pytest.mark.filterwarnings("ignore:runs stopped before")
 class Fading(GeneralVoterModel):
     def persuade(self, a, b):
         primitives.remove_edge(a, b)
+
+
+class Vanishing(GeneralVoterModel):
+    def update(self):
+        if self.n_edges:
+            primitives.remove_edge(*primitives.random_edge(self))
+
+    def rules_can_revive(self):
+        return self.n_edges > 0
+
+
+class Growing(GeneralVoterModel):
+    def update(self):
+        a, b = primitives.random_voter(self), primitives.random_voter(self)
+        if a is not b and not primitives.are_joined(a, b):
+            primitives.add_edge(a, b)
+
+    def rules_can_revive(self):
+        return True
 
 
 def run_of(model_class=GeneralVoterModel, **arguments):
@@ -70,6 +95,41 @@ def test_the_page_sets_both_arguments_and_a_preset_returns_to_the_paper():
     assert "q = 0.75 · seed" in tab.frame(tab.new_model()).status
 
 
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_film_goes_on_to_no_edge_with_an_opinion_a_voter_and_groups_of_eight(compiled, tmp_path):
+    model_class = compile_model(Vanishing) if compiled else Vanishing
+    model = model_class(n=50, n_opinions=50, group_size=8, on_depletion="continue", seed=1)
+    assert max(map(len, model.snapshot().groups)) == 8
+    film.save_film(model, [0, 200], tmp_path / "a.gif")
+    with Image.open(tmp_path / "a.gif") as saved:
+        assert (saved.n_frames, model.n_edges) == (2, 0)
+
+
+def test_a_network_that_grows_from_no_edge_has_no_time_in_sweeps():
+    arguments = {"initial": nx.empty_graph(20), "q": 0, "seed": 1}
+    run = Growing(**arguments).run(60)
+    found = analysis.estimates(run).iloc[0]
+    assert found[["sweeps", "inv_tau", "depletion_rate_fd", "drift_fd"]].isna().all()
+    assert found["edges_late"] == pytest.approx(run["edges"][30:].mean())
+    for estimator in (analysis.inverse_tau, lambda run: analysis.drift(run, "difference")):
+        with pytest.raises(ValueError, match="starts without edges"):
+            estimator(run)
+    tab = Tab(Launch(Growing, **arguments))
+    assert tab.frame(tab.new_model()).status.startswith("0 updates ·")
+    assert tab._dashboard.figure.axes[-1].get_xlabel() == "time (updates)"
+
+
+def test_a_p_that_the_class_fixes_is_used_and_has_no_control():
+    class Fixed(SimplicialVoterModel):
+        p = 0.2
+
+    one, other = Fixed(n=60, seed=1).run(1000), SimplicialVoterModel(n=60, p=0.2, seed=1).run(1000)
+    assert analysis.depletion_rate(one) == analysis.depletion_rate(other)
+    launch = Launch(Fixed, n=60)
+    assert "q" in launch.fields and "p" not in launch.fields and not launch.has_presets
+    assert Launch(n=60, noise=0.1).has_presets
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("size", [4, 5])
 def test_the_moment_equations_are_exact_with_rewiring_alone(size):
@@ -79,3 +139,9 @@ def test_the_moment_equations_are_exact_with_rewiring_alone(size):
         taus.append(run[f"tau_{size}"].iloc[-1] / (4 * n))
     expected = analysis.moment_equations(p=1, group_size=size).attrs["tau"]
     assert abs(np.mean(taus) - expected) < 4 * np.std(taus, ddof=1) / np.sqrt(len(taus))
+
+
+@pytest.mark.slow
+def test_the_table_in_the_docs_is_what_its_script_prints():
+    page = (Path(__file__).parents[2] / "docs/theory.md").read_text("utf-8")
+    assert moment_table.row(4, 50_000, 1, 0) in page
