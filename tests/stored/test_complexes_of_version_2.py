@@ -1,4 +1,4 @@
-"""Saved complexes with larger groups and more opinions. Never make these files anew."""
+"""Larger groups and more opinions, as 0.3.0 saved them. Never make these files anew."""
 
 from pathlib import Path
 
@@ -19,6 +19,17 @@ def test_stored_groups_and_opinions_open_whole(suffix):
     assert complex.groups == ((7, "Zoë", "dee", (0, 1)),)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("suffix", ["hif.json", "graphml"])
+def test_stored_groups_without_opinions_open_whole(suffix):
+    complex = read_complex(STORED / f"groups.{suffix}")
+    assert complex == SimplicialComplex(**PARTS)
+    assert complex.groups == ((7, "Zoë", "dee", (0, 1)),)
+
+
 def test_groups_alone_are_still_version_1():
     assert '"asvm_format": 1' in (STORED / "groups.hif.json").read_text()
-    assert read_complex(STORED / "groups.hif.json") == SimplicialComplex(**PARTS)
+
+
+def test_a_stored_group_that_no_run_takes_opens_whole():
+    assert read_complex(STORED / "nine.hif.json.gz").groups == (tuple(range(9)),)
