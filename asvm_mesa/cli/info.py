@@ -64,16 +64,14 @@ def _groups(arrays: "ComplexArrays", triangles: "Triangles") -> dict[str, str]:
     if beyond := [size for size in counts if size > MAX_GROUP_SIZE]:
         span = f"{beyond[0]:,} to {beyond[-1]:,}" if beyond[1:] else f"{beyond[0]:,}"
         sizes.append(f"{sum(counts[size] for size in beyond):,} of {span}")
-    best = min(max(counts), MAX_GROUP_SIZE)
+    best, run = min(max(counts), MAX_GROUP_SIZE), "any run"
     try:
         count_cliques(len(arrays.labels), arrays.edges, triangles, best)
     except TooManyCliques as error:
-        best = error.size_that_fits
+        best, run = error.size_that_fits, "a run with so many cliques"
     advice = "keeps them whole, where the default of 3 cuts them into triples"
     if best < max(counts):
-        advice = (
-            f"is the most that a run on this file takes; it cuts larger groups into sets of {best}"
-        )
+        advice = f"is the most that {run} takes; it cuts larger groups into sets of {best}"
     return {
         "larger groups": ", ".join(sizes) + " voters",
         "group size": f"--group-size {best} {advice}",

@@ -160,5 +160,5 @@ def test_info_names_the_flags_that_a_file_needs(saved, capsys, monkeypatch):
     assert facts["larger groups"] == "1 of 4, 2 of 9 to 12 voters"
     assert facts["group size"].startswith("--group-size 8 is the most")
     monkeypatch.setattr(cliques, "MAX_CLIQUES", 6)  # the file has six of four, and one of five
-    assert info(capsys, path)["group size"].startswith("--group-size 4 is the most")
+    assert "4 is the most that a run with so many cliques" in info(capsys, path)["group size"]
     assert "group size" not in info(capsys, saved("a b c\nc d\n"))
