@@ -18,7 +18,8 @@ def main(n: int, runs: int, processes: int | None, out: str) -> None:
             "p": [i / 10 for i in range(11)],
             "q": [0, 0.75],
             "updates_per_step": 100 * n_edges,  # τ is exact however long a step is
-            "rng": range(runs),  # the seeds: Mesa's `iterations` would repeat one
+            # The seeds. `iterations` would repeat one; from Mesa 3.4 on, `seed` is dropped.
+            "rng": range(runs),
         },
         max_steps=100,
         number_processes=processes,

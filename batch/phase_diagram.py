@@ -25,7 +25,8 @@ def main(n: int, runs: int, processes: int | None, out: str) -> None:
                 "on_depletion": "continue",
                 "updates_per_step": 4 * n,  # a sweep
                 "detail": True,
-                "rng": range(runs),  # the seeds: Mesa's `iterations` would repeat one
+                # The seeds. `iterations` would repeat one; from Mesa 3.4 on, `seed` is dropped.
+                "rng": range(runs),
             },
             max_steps=200,
             data_collection_period=1,  # the fit needs the path, not only its end
