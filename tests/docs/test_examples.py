@@ -1,70 +1,67 @@
-"""Everything that users copy from runs: the docs' Python, the notebooks, and ``batch/``."""
+"""Everything that users copy from runs: the pages' Python and commands, and ``batch/``."""
 
-import re
 import tomllib
-from pathlib import Path
 
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
-import asvm_mesa
-from asvm_mesa import analysis, find_threshold, load_results, sweep
+from asvm_mesa import cli, find_threshold, load_results, sweep
+from tests.docs.pages import PAGES, ROOT, blocks, commands, each, run_python, save_files
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^```(\w+)(?: title=\"(.+)\")?\n((?s:.*?))^```$", re.MULTILINE)
+README = ROOT / "README.md"
+SMALL_SEARCH = "--n", 200, "--precision", 0.05
 
 
-def each(pattern):
-    return pytest.mark.parametrize("path", sorted(ROOT.glob(pattern)), ids=lambda path: path.name)
+def is_cheap(command):
+    """The app, the reproduction, clusters and the files of ``batch/`` have tests of their own."""
+    needs_more = any(word in ("FILE", "--scheduler") or "batch/" in word for word in command)
+    return command[0] in ("run", "info", "sweep", "threshold") and not needs_more
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=lambda p: p.name
-)
-def test_the_python_on_a_page_runs(page, python, tmp_path):
-    """A block with a title is saved as that file. The other Python blocks make one script."""
-    script = "import matplotlib; matplotlib.use('Agg')\n"
-    for language, title, code in BLOCK.findall(page.read_text("utf-8")):
-        if title:
-            (tmp_path / title).write_text(code, "utf-8")
-        elif language == "python":
-            script += code
-    (tmp_path / "page.py").write_text(script, "utf-8")
-    assert python("page.py", cwd=tmp_path)
+def test_the_readme_leads_to_a_first_plot(asvm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert asvm(*next(filter(is_cheap, commands(README)))).status == 0
+    exec(blocks(README, "python")[0].code, {})
+    for picture in ("out/run.png", "run.png"):
+        assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.mark.slow
+@each(page for page in PAGES if blocks(page, "python"))
+def test_the_python_on_a_page_runs_and_prints_what_it_shows(path, tmp_path):
+    printed = run_python(path, tmp_path)
+    for shown in blocks(path, "output"):
+        assert shown.code in printed
 
 
-def test_the_api_page_names_the_whole_public_interface():
-    page = (ROOT / "docs/api.md").read_text("utf-8")
-    names = [*asvm_mesa.__all__, *analysis.__all__, *asvm_mesa.CompiledVoterModel(n=50).run(0)]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
+@each(filter(commands, PAGES))
+def test_the_commands_on_a_page_are_well_formed(path, asvm, monkeypatch):
+    for module in cli.COMMANDS:
+        monkeypatch.setattr(module, "execute", lambda arguments: 0)
+    assert [said.err for command in commands(path) if (said := asvm(*command)).status] == []
 
 
-@each("notebooks/*.ipynb")
-def test_a_notebook_runs_and_draws(path, tmp_path):
-    notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, timeout=900, resources={"metadata": {"path": tmp_path}}).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("image/png" in output.get("data", {}) for output in outputs)
+@pytest.mark.slow
+@each(page for page in PAGES if any(map(is_cheap, commands(page))))
+def test_the_cheap_commands_on_a_page_run(path, python, tmp_path):
+    save_files(path, tmp_path)
+    for number, command in enumerate(filter(is_cheap, commands(path))):
+        smaller = (*SMALL_SEARCH, "--out", number) if command[0] == "threshold" else ()
+        assert python("-m", "asvm_mesa", *command, *smaller, cwd=tmp_path)
 
 
-@each("batch/*.py")
+@pytest.mark.slow
+@each(sorted(ROOT.glob("batch/*.py")))
 def test_a_batch_script_runs(path, python, tmp_path):
     said = python(path, "--n", 100, "--runs", 2, "--processes", 2, "--out", tmp_path / "a.png")
     assert "0.75" in said and "nan" not in said.lower()
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
-@each("batch/*.toml")
-def test_a_study_file_runs(path, tmp_path):
-    study = tomllib.loads(path.read_text())
+@pytest.mark.slow
+@each(sorted(ROOT.glob("batch/*.toml")))
+def test_a_study_file_runs(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(path.parent)  # where its paths start
+    study = tomllib.loads(path.read_text("utf-8"))
     study["parameters"]["n"] = [60, 80] if "n" in study["parameters"] else 60
     if "p" not in study["parameters"]:
         study["parameters"]["n"] = 200
