@@ -55,10 +55,10 @@ def random_like_minded(voter: BaseVoter) -> Any:
         raise ValueError("no voter on the network holds this voter's opinion")
     if not model._tally.has_two_opinions:
         return network.in_camp(voter._opinion, network.choice(range(size)))
-    other = random_voter(model)
-    while other.opinion != voter.opinion:
-        other = random_voter(model)
-    return other
+    while True:
+        other = network.draw_towards(voter)
+        if other.opinion == voter.opinion:
+            return other
 
 
 def has_like_minded_stranger(voter: BaseVoter) -> bool:

@@ -179,6 +179,13 @@ class Network(ABC):
                     model.deregister_agent(agent)
         return voters
 
+    def draw_towards(self, voter: BaseVoter) -> BaseVoter:
+        """A random voter, for a loop that draws until it has one of this voter's opinion.
+
+        Compiled code makes several of those draws at once.
+        """
+        return self.choice(self.voters)
+
     @abstractmethod
     def populate(self, start: Start) -> None:
         """Have the model make its voters, and place them."""

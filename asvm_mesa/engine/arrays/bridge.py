@@ -15,7 +15,7 @@ from asvm_mesa.engine import faults
 from asvm_mesa.engine.arrays import kernels, reading, routine
 from asvm_mesa.engine.arrays.counters import RecordTally, tally_of
 from asvm_mesa.engine.arrays.grid import GridCopy
-from asvm_mesa.engine.arrays.state import DRAWS, GROUP_WIDTH
+from asvm_mesa.engine.arrays.state import GROUP_WIDTH
 from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
@@ -127,7 +127,7 @@ class ArrayNetwork(Network):
 
     def next_draws(self) -> tuple[float, float]:
         s = self.storage.fields
-        return s["draws"].item(s["drawn"] % DRAWS), s["edge_draws"].item(s["turn"])
+        return s["draws"].item(s["drawn"]), s["edge_draws"].item(s["turn"])
 
     def chance(self, probability: float) -> bool:
         return kernels.draw(self.storage.address) < probability

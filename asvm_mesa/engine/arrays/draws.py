@@ -7,26 +7,55 @@ from typing import Any
 
 import numpy as np
 
-from asvm_mesa.common.hints import prefetch, short_loop, unlikely
+from asvm_mesa.common.hints import prefetch, select, short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.common.sfc64 import keep_words, next_double, words_of
 from asvm_mesa.engine.arrays.lanes import count_bits
 from asvm_mesa.engine.arrays.registry import differ
 from asvm_mesa.engine.arrays.routine import Ends, HasMany, routine, subroutine
-from asvm_mesa.engine.arrays.state import BLOCK, DRAWS, LOOKAHEAD, State
+from asvm_mesa.engine.arrays.state import BLOCK, DRAWS_AHEAD, LOOKAHEAD, State
 from asvm_mesa.engine.faults import NO_EDGES
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
 _AT_ONCE = 6
+_TRIES = 5
+
+
+@subroutine()
+def draw_more(s: State) -> int:
+    """Make the next block of ``draws``, and return the place of the next one in it."""
+    for place in range(DRAWS_AHEAD):
+        s.draws[place] = s.draws[BLOCK + place]
+    words = words_of(s.choices)
+    for place in range(DRAWS_AHEAD, BLOCK + DRAWS_AHEAD):
+        s.draws[place], words = next_double(words)
+    keep_words(s.choices, words)
+    return s.drawn - BLOCK
+
+
+@inline
+def _next_place(s: State) -> int:
+    return draw_more(s) if unlikely(s.drawn >= BLOCK) else s.drawn
 
 
 @inline
 def uniform(s: State) -> float:
-    place = s.drawn & (DRAWS - 1)
-    draw, s.drawn = s.draws[place], s.drawn + 1
-    s.draws[place], words = next_double(words_of(s.choices))
-    keep_words(s.choices, words)
-    return draw
+    place = _next_place(s)
+    s.drawn = place + 1
+    return s.draws[place]
+
+
+@inline
+def draw_towards(s: State, a: int) -> int:
+    """Draw voters until one has the opinion of ``a``, or for a few times, and return the last."""
+    place, made = _next_place(s), _TRIES
+    last = int(s.draws[place + _TRIES - 1] * s.n)
+    for i in range(_TRIES - 2, -1, -1):
+        drawn = int(s.draws[place + i] * s.n)
+        is_alike = s.plus[drawn] == s.plus[a]
+        last, made = select(is_alike, drawn, last), select(is_alike, i + 1, made)
+    s.drawn = place + made
+    return last
 
 
 @inline
@@ -35,7 +64,7 @@ def fetch_voters(s: State) -> None:
     if unlikely(s.n_edges > CACHED_EDGES):
         for ahead in range(1, 9):
             short_loop()
-            voter = int(s.draws[(s.drawn + ahead) & (DRAWS - 1)] * s.n)
+            voter = int(s.draws[s.drawn + ahead] * s.n)
             prefetch(s.voters, voter)
             if ahead < 5:
                 prefetch(s.links, s.voters[voter].start + 4)
@@ -95,8 +124,11 @@ def skip_inert_edges(s: State, many: HasMany) -> None:
             edge = s.edges[s.upcoming[turn + _AT_ONCE - 1 - i]]
             active = 2 * active + differ(s, edge.a, edge.b, many)
         inert = count_bits((active - 1) & ~active)
-        turn = min(turn + inert, end)
-        if inert < _AT_ONCE or turn == end:
+        turn += inert
+        if unlikely(turn >= end):
+            turn = end
+            break
+        if inert < _AT_ONCE:
             break
     s.updates, s.turn = s.updates + turn - s.turn, turn
 

@@ -3,7 +3,7 @@
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.engine.arrays import cliques, links, registry
-from asvm_mesa.engine.arrays.lanes import LANES, may_overlap
+from asvm_mesa.engine.arrays.lanes import LANES, count_bits, overlap
 from asvm_mesa.engine.arrays.room import fail, fits, pause_if_due
 from asvm_mesa.engine.arrays.routine import Done, Ends, Truth, Voter, routine, subroutine
 from asvm_mesa.engine.arrays.state import SPARE, State
@@ -134,16 +134,17 @@ def _prepare_to_join(s: State, a: int, b: int, but: int) -> int:
         return fail(s, NO_STRANGER, a, b)
     if unlikely(other.degree == other.room) and not links.lengthen(s, b):
         return NO_ROOM
-    if max(one.degree, other.degree) > LANES or may_overlap(
-        s.links, one.start, one.degree, other.start, other.degree
-    ):
-        return _prepare_to_close(s, a, b, but)
-    return 0
+    if unlikely(max(one.degree, other.degree) > LANES):
+        return _prepare_to_close(s, a, b, but, 0)
+    suspects = overlap(s.links, one.start, one.degree, other.start, other.degree)
+    return _prepare_to_close(s, a, b, but, suspects) if suspects else 0
 
 
 @subroutine()
-def _prepare_to_close(s: State, a: int, b: int, but: int) -> int:
-    shared = _find_shared(s, a, b, but)
+def _prepare_to_close(s: State, a: int, b: int, but: int, suspects: int) -> int:
+    """``suspects`` has a bit for each link of b that may lead to a neighbour of a, if known."""
+    shared = _confirm_shared(s, a, b, but, suspects) if suspects else _find_shared(s, a, b, but)
+    _sort_shared(s, shared)
     s.triangles_wanted = 1 + s.simplices + s.spare_triangles + shared  # number 0 is not used
     if shared and s.triangles_wanted > 1 + s.most_triangles:
         return fail(s, TOO_MANY_TRIANGLES, a, b)
@@ -177,8 +178,22 @@ def _close_larger_cliques(s: State, a: int, b: int, shared: int) -> None:
 
 
 @inline
+def _confirm_shared(s: State, a: int, b: int, but: int, suspects: int) -> int:
+    """Count the common neighbours. Put b's links to them in ``shared``, and a's in ``mark``."""
+    found = 0
+    while suspects:
+        short_loop()
+        slot = s.voters[b].start + count_bits((suspects - 1) & ~suspects)
+        other = s.links[slot]
+        s.shared[found], s.mark[other] = slot, links.slot_of(s, a, other)
+        found += (s.mark[other] >= 0) & (other != but)
+        suspects &= suspects - 1
+    return found
+
+
+@inline
 def _find_shared(s: State, a: int, b: int, but: int) -> int:
-    """Count the common neighbours, and put b's links to them in ``shared``, by their numbers."""
+    """The same for lists of any length."""
     start, end, found = s.voters[a].start, s.voters[a].start + s.voters[a].degree, 0
     for slot in range(start, end):
         short_loop()
@@ -190,6 +205,12 @@ def _find_shared(s: State, a: int, b: int, but: int) -> int:
         if (start <= mark) & (mark < end) and s.links[mark] == s.links[slot]:
             s.shared[found] = slot
             found += 1
+    return found
+
+
+@inline
+def _sort_shared(s: State, found: int) -> None:
+    """By the numbers of the voters that they lead to."""
     gap = found
     while gap > 1:  # Shell sort: there are nearly always none or one, yet may be thousands
         gap = (gap + 1) // 3
@@ -198,7 +219,6 @@ def _find_shared(s: State, a: int, b: int, but: int) -> int:
             while j >= gap and s.links[s.shared[j - gap]] > s.links[s.shared[j]]:
                 s.shared[j - gap], s.shared[j] = s.shared[j], s.shared[j - gap]
                 j -= gap
-    return found
 
 
 @subroutine()

@@ -11,7 +11,7 @@ from asvm_mesa.engine.arrays import camps, cliques, draws, links, registry
 from asvm_mesa.engine.arrays.edges import count_edge
 from asvm_mesa.engine.arrays.state import (
     BLOCK,
-    DRAWS,
+    DRAWS_AHEAD,
     SIMPLEX,
     SLACK,
     SPARE,
@@ -99,9 +99,8 @@ def start_streams(address: int, choices: Array, picks: Array) -> None:
     s = state_at(address)
     keep_words(s.choices, words_of(choices))
     keep_words(s.picks, words_of(picks))
-    s.drawn = 0
-    for _ in range(DRAWS):
-        draws.uniform(s)
+    s.drawn = BLOCK + DRAWS_AHEAD  # as if a block had been used up to its very end
+    s.drawn = draws.draw_more(s)
     s.turn = s.ready = BLOCK
     draws.draw_for_edges(s, BLOCK)
 

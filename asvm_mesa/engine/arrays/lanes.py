@@ -49,10 +49,8 @@ def _shift_down(typing_context: Any, table: Any, at: Any, count: Any) -> Any:
     return types.void(table, types.int64, types.int64), generate
 
 
-def _may_overlap(
-    typing_context: Any, table: Any, at: Any, count: Any, at2: Any, count2: Any
-) -> Any:
-    """Whether two stretches have entries that agree in their lowest 16 bits."""
+def _overlap(typing_context: Any, table: Any, at: Any, count: Any, at2: Any, count2: Any) -> Any:
+    """Bit i says whether entry i of the second stretch is in the first, to its lowest 16 bits."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, at, count, at2, count2 = arguments
@@ -66,14 +64,16 @@ def _may_overlap(
             )
             for pointer, length, filler in zip(pointers, (count, count2), (-1, -2), strict=True)
         )
-        found = ir.VectorType(ir.IntType(1), LANES)(None)
-        for low in range(4):  # every pair of lanes, from few shuffles
-            for high in range(0, LANES, 4):
-                pair = _swapped(builder, one, low), _swapped(builder, other, high)
-                found = builder.or_(found, builder.icmp_signed("==", *pair))
-        return builder.icmp_unsigned("!=", _bits(builder, found), _I64(0))
+        found = narrow(None)
+        for high in range(0, LANES, 4):  # every pair of lanes, from few shuffles
+            turned, equal = _swapped(builder, other, high), narrow(None)
+            for low in range(4):
+                same = builder.icmp_signed("==", _swapped(builder, one, low), turned)
+                equal = builder.or_(equal, builder.sext(same, narrow))
+            found = builder.or_(found, _swapped(builder, equal, high))
+        return _bits(builder, builder.icmp_signed("<", found, narrow(None)))
 
-    return types.boolean(table, *[types.int64] * 4), generate
+    return types.int64(table, *[types.int64] * 4), generate
 
 
 def _count_bits(typing_context: Any, bits: Any) -> Any:
@@ -82,7 +82,7 @@ def _count_bits(typing_context: Any, bits: Any) -> Any:
 
 matches: Any = intrinsic(_matches)
 shift_down: Any = intrinsic(_shift_down)
-may_overlap: Any = intrinsic(_may_overlap)
+overlap: Any = intrinsic(_overlap)
 count_bits: Any = intrinsic(_count_bits)
 
 

@@ -69,7 +69,8 @@ class Routine:
                 builder.module, ir.IntType(64), self._symbol
             )
             function = builder.inttoptr(builder.load(word), kind.as_pointer())
-            result = cgutils.alloca_once(builder, ir.IntType(64))
+            with builder.goto_entry_block():
+                result = builder.alloca(ir.IntType(64))  # Numba's own would be cleared each time
             error = builder.function.args[1]  # only a checked index raises one
             code = builder.call(function, [result, error, *arguments])
             if jit.CHECKED:

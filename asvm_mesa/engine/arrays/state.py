@@ -39,7 +39,7 @@ CORNER = np.dtype([("voter", "i4"), ("face", "i4"), ("clique", "i4")])
 CAMP = np.dtype([("start", "i4"), ("size", "i4"), ("room", "i4")])
 
 BLOCK, LOOKAHEAD = 256, 32  # edges picked at once, and those always known before their turn
-DRAWS = 16
+DRAWS_AHEAD = 16  # likewise for the other random numbers
 SLACK = 4  # links that a voter can gain before its list has to move
 OVERREAD = LANES + 1  # links beyond the last list that may be read
 GROUP_WIDTH = 1 + MAX_GROUP_SIZE  # a group in an answer is its size, and then its voters
@@ -88,8 +88,7 @@ STATE = np.dtype(
         ("pause", "i8"),  # the update after which the loop looks up
         ("choices", "u8", 4),  # SFC64 state for every decision but the edge
         ("picks", "u8", 4),  # SFC64 state for the edges
-        ("drawn", "i8"),
-        ("draws", "f8", DRAWS),  # a ring of the next ones
+        ("drawn", "i8"),  # where the next number is in `draws`
         ("turn", "i8"),  # where the next edge is in `upcoming`
         ("ready", "i8"),  # up to where those hold for the present number of edges
         ("last_edge", "i8"),  # the edge last picked, which is often asked for again
@@ -113,6 +112,7 @@ STATE = np.dtype(
         ("detail_to", "f8"),
         ("numbered", "i8"),  # whether the labels are 0, 1, 2 and so on
         *workspace.FIELDS,
+        ("draws", "f8", BLOCK + DRAWS_AHEAD),
         ("upcoming", "i4", BLOCK + LOOKAHEAD),
         ("edge_draws", "f8", BLOCK + LOOKAHEAD),  # the numbers that picked those edges
     ]

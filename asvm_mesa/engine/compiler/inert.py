@@ -13,8 +13,12 @@ if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
 
 
+def reads_plain_opinions(t: "Translator") -> bool:
+    return all(t.member(cls, "opinion") is BaseVoter.opinion for cls in t.voter_classes)
+
+
 def ignores_inert_edges(t: "Translator") -> bool:
-    if any(t.member(cls, "opinion") is not BaseVoter.opinion for cls in t.voter_classes):
+    if not reads_plain_opinions(t):
         return False
     update = _method(t, "update")
     match statements_of(update):

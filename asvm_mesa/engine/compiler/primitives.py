@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # What the code written here may name.
 NAMES = {
     "uniform": draws.uniform,
+    "draw_towards": draws.draw_towards,
     "fetch_voters": draws.fetch_voters,
     "fetch_link": draws.fetch_link,
     "skip_inert_edges": draws.skip_inert_edges,
@@ -147,6 +148,15 @@ class _ByHand:
         if options.kind.form == Form.NEIGHBORS:
             self._t.do(f"fetch_link(s, {options.code}, {draw})")
         return sequences.chosen(self._t, options, draw)
+
+    def draw_towards(self, voter: Value) -> Value:
+        t = self._t
+        if not inert.reads_plain_opinions(t):
+            return self.choice(t.attribute(Value(NETWORK), "voters"))
+        t.effects["changes"] += 1
+        drawn = t.call(t.any_voter, f"draw_towards(s, {t.as_voter(voter).code})")
+        t.do("fetch_voters(s)")
+        return drawn
 
     def set_opinion(self, voter: Value, opinion: Value) -> Value:
         if _has_many(self._t):
