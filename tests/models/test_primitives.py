@@ -2,11 +2,14 @@
 
 import os
 
+import networkx as nx
 import pytest
 
-from asvm_mesa import SimplicialVoterModel, compile_model
+from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, Voter, compile_model
 from asvm_mesa.engine.arrays.routine import ROUTINES
 from asvm_mesa.engine.live.graph import LiveNetwork
+from asvm_mesa.primitives import spares
+from tests.compiler.twins import assert_twins
 
 
 def test_each_routine_has_its_twin_on_agents():
@@ -20,6 +23,7 @@ class EndsOnADetail(SimplicialVoterModel):
         return "depleted" if self.simplex_edges < 1 else super().outcome
 
 
+@pytest.mark.slow
 def test_a_rule_may_read_a_detail_when_a_block_of_samples_is_full():
     arguments = {"n": 200, "p": 0.1, "on_depletion": "continue", "seed": 1}
     agents, compiled = EndsOnADetail(**arguments), compile_model(EndsOnADetail)(**arguments)
@@ -41,3 +45,30 @@ def test_the_checked_mode_notices_an_index_outside_a_table(python):
     """
     lines = python("-c", script, env=os.environ | {"ASVM_CHECK_INDICES": "1"}).splitlines()
     assert lines == ["compiled code went outside one of its tables"] * 3 + ["500"]
+
+
+class Contrary(Voter):
+    @Voter.opinion.getter
+    def opinion(self):
+        return -self._opinion if self.pos % 7 == 0 else self._opinion
+
+
+class SomeSayTheOpposite(SimplicialVoterModel):
+    def create_voter(self, node, opinion):
+        return Contrary(self, opinion)
+
+
+@pytest.mark.slow
+def test_a_friend_is_drawn_by_the_opinion_that_its_class_gives():
+    assert assert_twins(SomeSayTheOpposite, n=100, p=0.8) is None
+
+
+@pytest.mark.slow
+def test_neighbours_whose_numbers_agree_in_16_bits_are_not_taken_for_one():
+    far = 2**16
+    graph = nx.empty_graph(far + 10)
+    graph.add_edges_from([(0, 1), (0, 5), (0, 6), (2, far + 5), (2, 6), (2, 1)])
+    model = CompiledVoterModel(initial=graph, q=0, seed=1)
+    voters = model.voters
+    model.move_edge(voters[0], voters[1], voters[2])
+    assert [{voter.pos for voter in spare} for spare in spares(model)] == [{0, 2, 6}]
