@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel
+from asvm_mesa.engine.arrays.state import SIMPLEX, SPARE
 from asvm_mesa.engine.columns import STATE_COLUMNS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(too few|no simplex)")
@@ -84,6 +85,16 @@ def test_verify_notices_a_wrong_counter_and_a_wrong_index():
     for model in (agents, compiled):
         with pytest.raises(AssertionError, match="differ from a recount"):
             model.verify()
+
+
+@pytest.mark.parametrize("kind", [SPARE, SIMPLEX])
+@pytest.mark.parametrize("field", ["kind", "place"])
+def test_verify_notices_a_triangle_that_is_filed_wrongly(kind, field):
+    model = CompiledVoterModel(n=50, seed=1)
+    tables = model._network.storage.tables
+    tables["triangles"][field][tables["listed"][kind]] ^= 3
+    with pytest.raises(AssertionError, match="differ from a recount"):
+        model.verify()
 
 
 @pytest.mark.parametrize("updates_per_step", [1, 7, 1000])

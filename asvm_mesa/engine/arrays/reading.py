@@ -85,7 +85,10 @@ def _voters(storage: Storage, size: int) -> Array:
 def _numbers(storage: Storage, size: int, kind: int) -> Array:
     s, tables = storage.fields, storage.tables
     if size == 3:
-        return tables["listed"][kind::3][: s["simplices" if kind == SIMPLEX else "spare_triangles"]]
+        count = s["simplices" if kind == SIMPLEX else "spare_triangles"]
+        listed = tables["listed"][kind::3][:count]
+        held = tables["triangles"][listed]  # one that disagrees is left out, for `verify` to see
+        return listed[(held["kind"] == kind) & (held["place"] == np.arange(len(listed)))]
     if kind == SPARE:
         return tables["larger_listed"][size - 4 :: s["group_size"] - 3][: s["larger_spares"][size]]
     cliques = tables["cliques"][: s["cliques_used"]]
