@@ -49,7 +49,7 @@ class Launch:
         if "rng" in arguments and "seed" in accepted and "seed" not in arguments:
             arguments["seed"] = arguments.pop("rng")
         model = model_class(**{k: v for k, v in arguments.items() if k != "max_sweeps"})
-        sweeps_to_updates(arguments.get("max_sweeps"), model._network.sweep)
+        sweeps_to_updates(arguments.get("max_sweeps"), model)
         values = vars(model._parameters) | {"updates_per_step": None} | arguments
         adjustable = {*accepted, "max_sweeps"} - _fixed_by(model._parameters.initial)
         adjustable -= {name for name in ("p", "q") if isinstance(getattr(model_class, name), Real)}

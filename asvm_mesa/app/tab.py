@@ -102,7 +102,7 @@ class Tab:
         self, model: BaseVoterModel, construct: Callable[..., None], arguments: dict[str, Any]
     ) -> None:
         construct(**{name: value for name, value in arguments.items() if name != "max_sweeps"})
-        limit = sweeps_to_updates(arguments.get("max_sweeps"), model._network.sweep)
+        limit = sweeps_to_updates(arguments.get("max_sweeps"), model)
         self._limit = NO_LIMIT if limit is None else limit
         self._step_size = model._parameters.updates_per_step
         if self._step_size == 1 and "updates_per_step" not in arguments:

@@ -85,7 +85,7 @@ def _limit(model: "BaseVoterModel", args: argparse.Namespace) -> int | None:
     from asvm_mesa.engine.loop import sweeps_to_updates
 
     endless = args.max_sweeps is None and not model.rules_can_end()
-    return sweeps_to_updates(ENDLESS_SWEEPS if endless else args.max_sweeps, model._network.sweep)
+    return sweeps_to_updates(ENDLESS_SWEEPS if endless else args.max_sweeps, model)
 
 
 def _run_and_report(

@@ -231,7 +231,13 @@ def summary_columns(model: Any) -> tuple[str, ...]:
     return tuple(names)
 
 
-def sweeps_to_updates(max_sweeps: float | None, n_edges: int) -> int | None:
+def sweeps_to_updates(max_sweeps: float | None, model: LoopingModel) -> int | None:
     if max_sweeps is None:
         return None
-    return min(round(checks.number("max_sweeps", max_sweeps, 0, 1e15) * n_edges), NO_LIMIT)
+    sweeps, sweep = checks.number("max_sweeps", max_sweeps, 0, 1e15), model._network.sweep
+    if sweeps and not sweep and model.outcome == "running":
+        raise ValueError(
+            "a sweep is an update for each starting edge, and this network starts with none: "
+            "start with an edge, or count updates with model.run(max_updates)"
+        )
+    return min(round(sweeps * sweep), NO_LIMIT)

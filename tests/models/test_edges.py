@@ -8,6 +8,7 @@ import pytest
 
 from asvm_mesa import GeneralVoterModel, SimplicialComplex, compile_model, primitives
 from asvm_mesa.engine import faults
+from asvm_mesa.engine.loop import sweeps_to_updates
 from asvm_mesa.primitives import (
     add_edge,
     are_joined,
@@ -140,6 +141,12 @@ def test_down_to_no_edge(model_class):
     model.update()
     with pytest.raises(IndexError, match="no edge to pick"):
         random_edge(model)
+
+
+def test_sweeps_are_refused_where_a_sweep_is_no_update():
+    with pytest.raises(ValueError, match="starts with none"):
+        sweeps_to_updates(10, Churn(initial=nx.empty_graph(9)))
+    assert sweeps_to_updates(10, GeneralVoterModel(initial=nx.empty_graph(9))) == 0  # it has ended
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ def measure(study: Study, model: BaseVoterModel, replicate: int) -> Measured:
     depletion_rate = _depletion_rate_for_uneven_opinions(model)
     if not study.traces:
         model._network.keep_details_within(*per_run.PULL_NEEDED)
-    limit = sweeps_to_updates(study.max_sweeps, model._network.sweep)
+    limit = sweeps_to_updates(study.max_sweeps, model)
     blocks = sampled(model, limit, study.every, detail=True)
     length = sum(map(len, blocks))
     ending = model.outcome, depletion_rate, blocks, length
