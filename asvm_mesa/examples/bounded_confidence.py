@@ -1,6 +1,6 @@
 """Views on a scale, which move only towards views that are near.
 
-asvm run --model asvm_mesa.examples:BoundedConfidence --set confidence=0.15
+asvm run --model asvm_mesa.examples:BoundedConfidence --seed 1 --animate views.gif
 """
 
 from typing import Any
@@ -9,7 +9,7 @@ from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import are_joined, random_edge, random_voter
 
 SAME = 1e-3  # neighbours this close have nothing left to settle
-CLUSTER = 0.02  # views this close count as one cluster
+BINS = 100  # views in the same bin, or the next, count as close
 
 
 class Citizen(Voter):
@@ -93,10 +93,7 @@ class BoundedConfidence(SimplicialVoterModel):
     @property
     def clusters(self) -> float:
         """1 / (the chance that two views are close): k for k equal clusters, whatever strays."""
-        views = sorted(voter.view for voter in self.agents)
-        pairs = lowest = 0
-        for place, view in enumerate(views):
-            while view - views[lowest] > CLUSTER:
-                lowest += 1
-            pairs += 2 * (place - lowest) + 1
-        return self.n**2 / pairs
+        counts = [0] * (BINS + 2)
+        for voter in self.agents:
+            counts[int(voter.view * BINS)] += 1
+        return self.n**2 / sum(counts[i] * (counts[i] + 2 * counts[i + 1]) for i in range(BINS + 1))

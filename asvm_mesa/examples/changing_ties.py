@@ -1,6 +1,6 @@
 """The paper's voters on a network whose ties also come and go by themselves.
 
-asvm run --model asvm_mesa.examples:ChangingTies --max-sweeps 100
+asvm run --model asvm_mesa.examples:ChangingTies --max-sweeps 400 --seed 1 --animate ties.gif
 """
 
 from typing import Any

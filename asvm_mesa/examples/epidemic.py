@@ -1,6 +1,6 @@
 """An epidemic on the adaptive complex, as the outlook of Horstmeyer and Kuehn (2020) proposes.
 
-asvm run --model asvm_mesa.examples:Epidemic --max-sweeps 100
+asvm run --model asvm_mesa.examples:Epidemic --max-sweeps 100 --seed 1 --animate epidemic.gif
 """
 
 from typing import Any

@@ -1,6 +1,6 @@
 """Many opinions, and communities that form around them.
 
-asvm run --model asvm_mesa.examples:HolmeNewman --p 0.3
+asvm run --model asvm_mesa.examples:HolmeNewman --seed 1 --animate communities.gif
 """
 
 from typing import Any
@@ -25,6 +25,8 @@ class HolmeNewman(GeneralVoterModel):
     n_opinions
         Three or more; by default one for every ten voters. Beside ``initial`` it must be given.
     """
+
+    summary_columns = ("largest_share", "opinions_left", "rho")
 
     def __init__(
         self,

@@ -1,6 +1,6 @@
 """Voters that react more, or less, than in proportion to the dissent around them.
 
-asvm run --model asvm_mesa.examples:NonlinearVoter --set alpha=0.5
+asvm run --model asvm_mesa.examples:NonlinearVoter --seed 1 --animate majority.gif
 """
 
 import math
