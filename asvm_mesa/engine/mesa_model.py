@@ -50,22 +50,26 @@ class MesaModel(mesa.Model):
             agent.unique_id = self._last_id
         super().register_agent(agent)
 
-    def _wrapped_step(self, *arguments: Any, **keywords: Any) -> None:
-        held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
-        try:
-            super()._wrapped_step(*arguments, **keywords)
-        finally:
-            if held:
-                release_ctrl_c()
+    if hasattr(mesa.Model, "_do_step"):
 
-    def _do_step(self) -> None:
-        """Mesa 3.5's ``run_for`` and ``run_until`` come here, and not by way of ``step``."""
-        held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
-        try:
-            super()._do_step()
-        finally:
-            if held:
-                release_ctrl_c()
+        def _do_step(self) -> None:
+            """From Mesa 3.5 on, ``step``, ``run_for`` and ``run_until`` all come here."""
+            held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
+            try:
+                super()._do_step()
+            finally:
+                if held:
+                    release_ctrl_c()
+
+    else:
+
+        def _wrapped_step(self, *arguments: Any, **keywords: Any) -> None:
+            held = self._parameters.updates_per_step <= _LONGEST_HELD_STEP and hold_ctrl_c()
+            try:
+                super()._wrapped_step(*arguments, **keywords)
+            finally:
+                if held:
+                    release_ctrl_c()
 
     def _advance_time(self, until: float) -> None:
         """Mesa 3.5 schedules a step when the one before returns, so never after an exception."""

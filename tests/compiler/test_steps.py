@@ -1,5 +1,7 @@
 """A compiled step keeps its binding, yet whatever changes between two steps takes effect."""
 
+from types import ModuleType
+
 import pandas as pd
 import pytest
 
@@ -8,13 +10,15 @@ from asvm_mesa.engine.compiler.binding import Binding
 
 SMALL = {"n": 80, "p": 0.3, "q": 0.5, "on_depletion": "continue", "seed": 1}
 SHARE = 0.5
+config = ModuleType("config")
+config.FACTOR = 1.0
 
 
-def share():
-    return SHARE
+def share(factor=1.0):
+    return SHARE * factor * config.FACTOR
 
 
-def never():
+def never(factor=1.0):
     return 0.0
 
 
@@ -29,6 +33,7 @@ class Member(Voter):
 class Tunable(SimplicialVoterModel):
     extra_columns = ("talks",)
     scale = 1.0
+    has_talked = False  # the rules set it, and never read it
 
     def __init__(self, **arguments):
         self.bias, self.weights, self.talks = 1.0, [1.0, 1.0], 0
@@ -39,6 +44,7 @@ class Tunable(SimplicialVoterModel):
 
     def persuade(self, a, b):
         self.talks += 1
+        self.has_talked = True
         chance = share() * self.bias * self.scale * self.weights[0] * getattr(self, "late", 1)
         for voter in (a, b):
             voter.adopt(1 if self.chance(chance) else -1)
@@ -70,6 +76,8 @@ SAME_CODE = {
 }
 NEW_CODE = {
     "a global": lambda model, patch: patch.setitem(globals(), "SHARE", 0.0),
+    "another module's constant": lambda model, patch: patch.setattr(config, "FACTOR", 0.0),
+    "a default argument": lambda model, patch: patch.setattr(share, "__defaults__", (0.0,)),
     "a helper": lambda model, patch: patch.setitem(globals(), "share", never),
     "a helper in place": lambda model, patch: patch.setattr(share, "__code__", never.__code__),
     "a method": lambda model, patch: patch.setattr(Tunable, "persuade", refuse),
@@ -95,9 +103,7 @@ def stepped(model_class, change, updates_per_step):
 
 @pytest.mark.parametrize("updates_per_step", [1, 50])
 @pytest.mark.parametrize(
-    "what",
-    [*SAME_CODE, "a global"]
-    + [pytest.param(what, marks=pytest.mark.slow) for what in NEW_CODE if what != "a global"],
+    "what", [*SAME_CODE, *(pytest.param(what, marks=pytest.mark.slow) for what in NEW_CODE)]
 )
 def test_a_change_between_two_steps_takes_effect(what, updates_per_step):
     change = (SAME_CODE | NEW_CODE)[what]
@@ -107,7 +113,38 @@ def test_a_change_between_two_steps_takes_effect(what, updates_per_step):
     pd.testing.assert_frame_equal(found, expected, check_exact=True)
 
 
-@pytest.mark.parametrize("p", [0.3, 1])
+def test_a_flag_that_the_rules_only_set_can_be_cleared_between_steps():
+    def flags(model):
+        for step in range(60):
+            model.step()
+            yield model.has_talked
+            if step % 5 == 0:
+                model.has_talked = False
+
+    assert list(flags(compile_model(Tunable)(**SMALL))) == list(flags(Tunable(**SMALL)))
+
+
+def test_a_change_between_two_runs_takes_effect():
+    models = Tunable(**SMALL), compile_model(Tunable)(**SMALL)
+    for bias in (1.0, 1.0, 1.0, 0.1, 0.1, 2.0):
+        for model in models:
+            model.bias = bias
+        assert models[1].run(60).equals(models[0].run(60))
+
+
+@pytest.mark.parametrize(("updates_per_step", "by_agents"), [(1, True), (20, False)])
+def test_agents_take_over_short_steps_that_each_follow_a_change(updates_per_step, by_agents):
+    frames = []
+    for model_class in (Tunable, compile_model(Tunable)):
+        model = model_class(**SMALL, updates_per_step=updates_per_step)
+        for step in range(40):
+            model.bias = 1 + step / 100
+            model.step()
+        frames.append(model.datacollector.get_model_vars_dataframe())
+    assert frames[0].equals(frames[1]) and model._network.has_agents == by_agents
+
+
+@pytest.mark.parametrize("p", [0.3, pytest.param(1, marks=pytest.mark.slow)])
 def test_steps_with_no_change_between_them_share_a_binding(monkeypatch, p):
     model, made, make = compile_model(Tunable)(**SMALL | {"p": p}), [], Binding.__init__
     model.step()

@@ -35,16 +35,18 @@ class Binding:
         self.model, self.program, self._network = model, program, model._network
         self._t = t = program.translation
         self._codec = Codec(self._network, t.texts)
-        self.tables = {"model_cells": self._model_cells()}
+        self._cells = self._model_cells()
+        self._cells_given = self._cells.tobytes()  # as the model's attributes have them
+        self.tables = {"model_cells": self._cells}
         self.tables["samples"] = np.empty(self._network.layout.width)  # where details are put
         with collector_paused():  # Python makes a voter's dictionary when it is first asked for
             if t.voter_attributes:
                 self.tables["voter_cells"] = self._voter_cells()
+                self._voter_cells_given = self.tables["voter_cells"].copy()
             if self._network.has_agents:
                 self._check_agents()
         if len(t.voter_classes) > 1:
             self.tables["classes"] = self._classes()
-        self._stored = {name: self.tables[name].copy() for name in self.tables if "cells" in name}
         self._guard: Guard | None = None
         self._written = [item for item in t.voter_attributes.items() if item[1].is_written]
         self._words = self._network.storage.record.view(np.int64).data
@@ -101,13 +103,13 @@ class Binding:
         self._network.catch_up()
         if self._t.uses_random:
             twister.give_state(self._network.storage, self.model.random)
-        if self.tables["model_cells"].tobytes() != self._stored["model_cells"].tobytes():
+        if self._cells.tobytes() != self._cells_given:
             self._give_back_to_the_model()
         for name, attribute in self._written:
             self._give_back_to_the_voters(name, attribute)
 
     def _give_back_to_the_model(self) -> None:
-        now, before = self.tables["model_cells"].tobytes(), self._stored["model_cells"].tobytes()
+        now, before = self._cells.tobytes(), self._cells_given
         for name, attribute in self._t.model_attributes.items():
             if attribute.is_written:
                 start = attribute.first_cell * CELL.itemsize
@@ -116,13 +118,13 @@ class Binding:
                     setattr(self.model, name, self._of_the_model(attribute))
                     if self._guard:
                         self._guard.accept(name, getattr(self.model, name))
-        self._stored["model_cells"] = self.tables["model_cells"].copy()
+        self._cells_given = now
 
     def _give_back_to_the_voters(self, name: str, attribute: inputs.Attribute) -> None:
         n = self._network.tally.n
         now, before = (
-            tables["voter_cells"][attribute.first_cell * n :][:n]
-            for tables in (self.tables, self._stored)
+            cells[attribute.first_cell * n :][:n]
+            for cells in (self.tables["voter_cells"], self._voter_cells_given)
         )
         changed = np.flatnonzero(now.view("V16") != before.view("V16"))
         for number, cell in zip(changed.tolist(), now[changed].tolist(), strict=True):
@@ -130,7 +132,7 @@ class Binding:
         before[changed] = now[changed]
 
     def _of_the_model(self, attribute: inputs.Attribute) -> Any:
-        cells = iter(self.tables["model_cells"][attribute.first_cell :].tolist())
+        cells = iter(self._cells[attribute.first_cell :].tolist())
 
         def build(shape: Any) -> Any:
             if isinstance(shape, tuple):

@@ -25,6 +25,8 @@ from asvm_mesa.engine.start import Start
 
 _LOOP = "_update_until"
 _ROWS_PER_BLOCK = 1024
+# Agents make as many updates in the time of a new binding, and of passing `self.random` in and out.
+_UPDATES_PER_BINDING, _UPDATES_PER_HANDOVER = 16, 4
 _FAR = 2**52  # an update that no run reaches, and that compiled code can count to
 
 
@@ -40,6 +42,9 @@ class _Compiling(ABCMeta):
 
 class _Bindings(dict[str, Binding]):
     """By entry. A copy of the model, here or in another process, makes its own."""
+
+    made_in_a_row = 0  # the steps just past that each needed a new one
+    last_made_for = 0  # the update at which the last of those ended
 
     def __reduce__(self) -> Any:
         return _Bindings, ()
@@ -83,7 +88,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         if not self._compiles:
             return super()._new_network(start)
         source.learn(self._sources)
-        self._few_updates = 16 + len(start.labels) // 25  # Python makes them in a binding's time
+        self._few_updates = _UPDATES_PER_BINDING + len(start.labels) // 25  # if it reads agents
         return ArrayNetwork(self, start, inputs.plain_voter_class(self))
 
     def _prepare(self) -> None:
@@ -155,9 +160,21 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         elif self._network.has_agents and goal - self._tally.updates <= self._few_updates:
             super()._update_towards(goal)
         else:
-            self._kept_binding(_LOOP).run(min(goal, _FAR), _FAR, _FAR)
+            self._update_with_a_new_binding(goal)
         if not self._compiles_columns:
             self._show_the_grid()
+
+    def _update_with_a_new_binding(self, goal: int) -> None:
+        """Where getting into compiled code would outlast each step, agents take the steps over."""
+        kept, binding = self._bindings, self._kept_binding(_LOOP)
+        kept.made_in_a_row = kept.made_in_a_row + 1 if kept.last_made_for == self.updates else 1
+        binding.run(min(goal, _FAR), _FAR, _FAR)
+        kept.last_made_for = self.updates
+        worth = _UPDATES_PER_HANDOVER if binding.program.translation.uses_random else 0
+        if kept.made_in_a_row > self._few_updates:  # they have cost what making the agents does
+            worth = _UPDATES_PER_BINDING
+        if self._parameters.updates_per_step <= worth:
+            self._with_agents()
 
     def _run_to_a_sample(self, goal: int, due: int, every: int, detail: bool) -> Any:
         """Python takes the sample. It may change the model in doing so, hence the new binding."""
