@@ -1,10 +1,13 @@
 """The trial of a user's compiled rules, and the check of a whole run, against the agents."""
 
+import dataclasses
+import enum
 import itertools
 import os
 import re
 import time
 import tomllib
+from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
 
@@ -17,6 +20,7 @@ from asvm_mesa import SimplicialVoterModel, check_compiled, compile_model
 from asvm_mesa.common import jit
 from asvm_mesa.engine.compiler import programs, trial
 from asvm_mesa.engine.compiler.binding import Binding
+from asvm_mesa.engine.compiler.comparing import first_difference, state_of
 from asvm_mesa.engine.compiler.model import compiled_class
 
 SMALL = {"n": 200, "p": 0.3, "q": 0, "on_depletion": "continue"}
@@ -80,6 +84,31 @@ def test_each_value_and_type_is_tried_once_for_all_seeds_and_processes(trials):
         compile_model(Leaning)(**SMALL, lean=lean, seed=seed)
         trial._record_of.cache_clear()  # as in a new process
     assert list(map(repr, trials)) == list(map(repr, leans))
+
+
+@dataclasses.dataclass
+class Settings:
+    lean: float
+
+
+Side = enum.Enum("Side", "LEFT RIGHT")
+
+
+@pytest.mark.parametrize("wrap", [Settings, Side, Fraction, lambda x: {x}, lambda x: [{"a": x}]])
+def test_arguments_are_told_apart_by_what_they_hold(wrap):
+    one, same, other = (trial.arguments_in_words((), {"x": wrap(x)}) for x in (1, 1, 2))
+    assert one == same != other
+
+
+def test_the_comparison_sees_an_enum_and_a_waiting_normal_number():
+    model = Leaning(n=20, seed=1)
+    model.side = Side.LEFT
+    model.random.gauss(0, 1)
+    before = state_of(model)
+    model.random.gauss(0, 1)
+    assert first_difference(before, state_of(model)).startswith("the state of self.random")
+    model.side = Side.RIGHT
+    assert first_difference(before, state_of(model)).startswith("the model's .side")
 
 
 def test_a_changed_class_attribute_is_tried_anew(trials, monkeypatch):

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ def state_of(model: Any) -> State:
             for name, text in _own_values(voter):
                 state[f"the .{name} of voter {voter.pos!r}"] = text
     state |= network.fingerprint()
-    state["the state of self.random"] = str(hash(model.random.getstate()[1]))
+    _, words, gauss_next = model.random.getstate()
+    state["the state of self.random"] = f"{hash(words)}, {gauss_next}"
     return state
 
 
@@ -66,7 +68,7 @@ def in_words(value: Any) -> str:
     """It tells 1 from 1.0, and 0.0 from −0.0. It is empty for what no compiled rule can change."""
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, int | float | str | None):
+    if isinstance(value, int | float | str | Enum | None):
         return repr(value)
     if isinstance(value, list | tuple):
         return f"({', '.join(map(in_words, value))})"

@@ -1,17 +1,22 @@
 """Running a user's compiled rules beside their agents, from the same state, and then going back."""
 
+import dataclasses
 import functools
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from enum import Enum
+from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from asvm_mesa.common.code_cache import cache_folder
 from asvm_mesa.common.own_sources import digest_of
+from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.binding import Binding
 from asvm_mesa.engine.compiler.comparing import State, first_difference, state_of
@@ -81,12 +86,18 @@ def arguments_in_words(arguments: tuple[Any, ...], keywords: Mapping[str, Any]) 
 
 
 def _described(value: Any) -> str:
-    if isinstance(value, int | float | str | np.generic | None):
+    if isinstance(value, int | float | str | np.generic | Enum | Fraction | range | None):
         return f"{type(value).__name__} {value!r}"
     if isinstance(value, list | tuple):
         return f"({', '.join(map(_described, value))})"
     if isinstance(value, dict):
         return _described(list(value.items()))
+    if isinstance(value, set | frozenset):
+        return _described(sorted(map(_described, value)))
+    if isinstance(value, SimpleNamespace):
+        return _described(vars(value))
+    if dataclasses.is_dataclass(value) and is_users(value) and not isinstance(value, type):
+        return _described({f.name: getattr(value, f.name, None) for f in dataclasses.fields(value)})
     if isinstance(value, np.ndarray):
         return f"{value.dtype} {hashlib.sha256(value.tobytes()).hexdigest()}"
     return getattr(value, "__qualname__", type(value).__qualname__)
