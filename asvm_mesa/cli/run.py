@@ -203,7 +203,7 @@ def _film(replay: "BaseVoterModel", updates: int, path: Path) -> None:
 
     from asvm_mesa.pictures.film import frame_times, save_film
 
-    times = frame_times(updates, replay.n_edges)
+    times = frame_times(updates, replay._network.sweep)
     with tqdm(desc="Film", total=len(times), unit=" frames", leave=False) as bar:
         save_film(replay, times, path, on_frame=bar.update)
     print(f"Saved {path}")

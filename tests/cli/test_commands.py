@@ -90,6 +90,7 @@ def test_the_app_without_its_extra_names_the_install_command(asvm, monkeypatch):
     assert 'pip install ".[app]"' in asvm("app").err
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_run_and_saves_it(start, tmp_path):
     long = "--n", 20_000, "--p", 0, "--q", 0, "--seed", 1
     process = start("-m", "asvm_mesa", "run", *long, "--out", tmp_path)

@@ -4,6 +4,7 @@ import pytest
 from PIL import Image
 
 from asvm_mesa import GeneralVoterModel, SimplicialVoterModel
+from asvm_mesa.primitives import random_edge, remove_edge
 
 
 def facts(result):
@@ -35,6 +36,32 @@ def test_a_model_of_its_own_columns_shows_those_and_no_camps(asvm, tmp_path):
     assert (said["outcome"], said["told"], said["unheard"]) == ("stopped", "31", "0.03125")
     with Image.open(tmp_path / "run.png") as picture:
         assert len(picture.getcolors(2**20)) > 100
+
+
+def test_opinions_and_groups_have_flags_and_lines_of_their_own(asvm):
+    flags = "--n", 60, "--n-opinions", 4, "--group-size", 4, "--max-sweeps", 1, "--seed", 1
+    said = facts(asvm("run", *flags, "--agents"))
+    last = GeneralVoterModel(n=60, n_opinions=4, group_size=4, seed=1).run(240).iloc[-1]
+    assert "m" not in said and "tau_4" in said
+    assert said["largest_share"] == f"{last['largest_share']:.4f}"
+    assert said["simplices of 4"] == f"{last['simplices_4']} ({last['active_simplices_4']} active)"
+
+
+class Unravelling(SimplicialVoterModel):
+    def update(self):
+        remove_edge(*random_edge(self))
+
+    def rules_can_revive(self):
+        return self.n_edges > 0
+
+
+@pytest.mark.parametrize(
+    ("limit", "updates", "edges"), [(0.5, "80 (0.50 sweeps)", "80"), (2, "160 (1.00 sweeps)", "0")]
+)
+def test_a_sweep_stays_the_starting_number_of_edges(asvm, limit, updates, edges):
+    flags = "--model", f"{__name__}:Unravelling", "--n", 40, "--on-depletion", "continue"
+    said = facts(asvm("run", *flags, "--max-sweeps", limit, "--seed", 1, "--agents"))
+    assert (said["updates"], said["edges"]) == (updates, edges)
 
 
 def test_a_frame_tells_the_estimators_which_columns_are_the_models_own():

@@ -96,6 +96,7 @@ def test_a_study_file_selects_the_variants_and_its_rows_replay(asvm, tmp_path):
         assert (model.m, model.rho) == (row.m, row.rho)
 
 
+@pytest.mark.slow
 def test_a_threshold_search_takes_variants_from_its_file_and_its_flags(asvm, tmp_path):
     (tmp_path / "study.toml").write_text("[parameters]\nn = 200\nclosure = [0, 1]")
     study, lines = load_lines(tmp_path / "study.toml", {})
@@ -120,8 +121,9 @@ def test_a_subclass_with_its_own_noise_keeps_its_meaning(asvm, tmp_path):
     (tmp_path / "loud.py").write_text(OWN_NOISE)
     model = f"{tmp_path / 'loud.py'}:Loud"
     command = "run", "--n=60", "--seed=1", "--agents"
+    expected = facts(asvm(*command)) | {"decibels": "90"}
     for flag in ("--noise=90", "--set=noise=90"):
-        assert facts(asvm(*command, "--model", model, flag)) == facts(asvm(*command))
+        assert facts(asvm(*command, "--model", model, flag)) == expected
     assert "unknown argument 'closure'" in asvm(*command, "--model", model, "--closure=1").err
     study = {"model": model, "agents": True, "parameters": {"n": 60, "p": 0.9, "noise": [0, 90]}}
     sweep(study, tmp_path / "out", **HERE)
@@ -130,6 +132,7 @@ def test_a_subclass_with_its_own_noise_keeps_its_meaning(asvm, tmp_path):
     assert rows.depletion_rate.notna().all() and "closure" not in rows
 
 
+@pytest.mark.slow
 def test_the_exact_rates_are_given_under_the_papers_rules_only(tmp_path):
     points = [{"noise": 0}, *({name: value} for name, value in VARIANTS.items())]
     parameters = {"n": 200, "p": 0.2, "q": 0.1, "on_depletion": "continue"}

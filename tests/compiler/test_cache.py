@@ -2,11 +2,15 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model
+from asvm_mesa.common import code_cache, jit
 from asvm_mesa.common.code_cache import cache_folder
+from asvm_mesa.common.own_sources import modules_behind
+from asvm_mesa.engine.arrays import kernels
 from tests.compiler.twins import assert_twins
 from tests.models import subclasses
 
@@ -25,11 +29,12 @@ EXPECTED = SimplicialVoterModel(n=40, seed=1).run(300).to_csv() + "\n"
 pytest.importorskip("fcntl")
 
 
+@pytest.mark.slow
 def test_a_damaged_entry_is_made_anew_and_then_shared_with_no_lock(python, tmp_path):
     name = CompiledVoterModel(n=40)._program("_update_until").name
     copy = tmp_path / cache_folder().name
     shutil.copytree(cache_folder(), copy, ignore=shutil.ignore_patterns(".*"))
-    rules, flips = list(copy.glob(f"*entry_{name}*")), list(copy.glob("*routines.flip-*"))
+    rules, flips = list(copy.glob(f"*entry_{name}*")), list(copy.glob("*.flip-*"))
     assert rules and flips  # one of each for every Python and processor that has used the folder
     for entry in rules:
         entry.write_bytes(entry.read_bytes()[:1000])
@@ -43,6 +48,7 @@ def test_a_damaged_entry_is_made_anew_and_then_shared_with_no_lock(python, tmp_p
     assert python("-c", RUN, env=environment) == EXPECTED
 
 
+@pytest.mark.slow
 def test_without_numbas_compiler_the_run_is_the_same(python):
     assert (
         python(
@@ -50,6 +56,48 @@ def test_without_numbas_compiler_the_run_is_the_same(python):
         )
         == EXPECTED
     )
+
+
+def test_an_entry_is_stored_and_then_loaded(monkeypatch, tmp_path):
+    storage, hits = CompiledVoterModel(n=40)._network.storage, []
+    monkeypatch.setattr(code_cache, "cache_folder", lambda: tmp_path)
+    for _ in range(2):
+        draw = jit.kernel(kernels.draw.py_func)
+        assert 0 <= draw(storage.address) < 1
+        hits.append(sum(draw.stats.cache_hits.values()))
+    assert hits == [0, 1]
+
+
+def test_the_sources_behind_the_rules_are_found_from_the_imports():
+    behind = modules_behind("asvm_mesa.engine.compiler.programs")
+    assert {"asvm_mesa.common.sfc64", "asvm_mesa.engine.arrays.edges"} <= behind
+    assert "asvm_mesa.cli.run" not in behind
+
+
+KERNEL = """
+from asvm_mesa.common.jit import kernel
+from asvm_mesa.release import NUMBER
+
+@kernel
+def number():
+    return NUMBER
+"""
+IMPORT = "import asvm_mesa.release"
+UPGRADE = "open('asvm_mesa/release.py', 'w').write('NUMBER = 22')"
+CALL = "from asvm_mesa.probe import number; print(number())"
+
+
+@pytest.mark.slow
+def test_an_upgrade_under_an_open_process_leaves_no_old_code_for_the_next(python, tmp_path):
+    package = tmp_path / "asvm_mesa"
+    shutil.copytree(Path(jit.__file__).parents[1], package, ignore=shutil.ignore_patterns("__pyc*"))
+    (package / "probe.py").write_text(KERNEL)
+    (package / "release.py").write_text("NUMBER = 1")
+    paths = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+    where = {"cwd": tmp_path, "env": os.environ | paths}
+    assert python("-c", f"{IMPORT}; {UPGRADE}; {CALL}", **where).split() == ["1"]
+    assert python("-c", CALL, **where).split() == ["22"]
+    assert len(list(tmp_path.glob("cache/*/*probe.number*"))) == 1
 
 
 SHARE = 0.9
@@ -64,6 +112,7 @@ class Biased(SimplicialVoterModel):
         a.opinion = b.opinion = 1 if self.chance(share()) else -1
 
 
+@pytest.mark.slow
 def test_code_follows_a_global_a_helper_and_a_method(monkeypatch):
     def never():
         return 0.0

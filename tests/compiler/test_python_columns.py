@@ -80,6 +80,7 @@ def test_the_collector_has_them_too(updates_per_step):
 
 
 @pytest.mark.filterwarnings("error:.*runs as agents", "ignore:runs stopped before")
+@pytest.mark.slow
 def test_a_study_compiles_them(tmp_path):
     study = {"model": Observed, "runs": 2, "max_sweeps": 1, "parameters": SMALL}
     for agents in (False, True):

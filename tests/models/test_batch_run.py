@@ -10,7 +10,7 @@ from asvm_mesa import SimplicialComplex, SimplicialVoterModel
 from asvm_mesa.engine.columns import COLUMNS
 
 
-@pytest.mark.parametrize("processes", [1, 2])
+@pytest.mark.parametrize("processes", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_the_last_row_is_the_final_state(model_class, processes):
     parameters = {"n": 100, "mean_degree": 4, "p": [0.3, 0.95], "updates_per_step": 50, "q": 0}
     rows = mesa.batch_run(
