@@ -11,7 +11,7 @@ from asvm_mesa.studies.design.model_class import find_model
 MODEL = """import functools, random
 import networkx as nx, numpy as np
 from asvm_mesa import SimplicialVoterModel, Voter
-TABLE = {1: 0.5}
+TABLE, TABLE_OF_ROWS, MODE = {1: 0.5}, ((0,) * 64,) * 64, 'calm'
 class Mine(SimplicialVoterModel):
     def __init__(self, **arguments):
         super().__init__(**arguments)
@@ -66,6 +66,10 @@ def load(tmp_path, body):
         ("x = 2**60 + 12345678901234567890", "beyond 2**53", "float"),
         ("global TABLE", "a global", "attribute"),
         ("try: pass\nfinally: pass", "try", "with if"),
+        ("self._network.set_opinion(a, 99)", "private", "primitives"),
+        ("self._network.flip(a)", "private", "primitives"),
+        ("self._tally = 1", "setting ._tally", "attributes"),
+        ("x = [TABLE_OF_ROWS for _ in range(2**52)]", "long tuples", "indices"),
         ("self.log[0] = 1", "a list that outlasts", "attribute"),
     ],
 )
@@ -77,6 +81,41 @@ def test_a_refusal_names_the_line_the_construct_and_the_remedy(tmp_path, line, c
     assert construct in where.partition("cannot compile")[2]
     assert quoted.strip() == line.splitlines()[0]
     assert remedy in advice
+
+
+@pytest.mark.parametrize(
+    "never",
+    ["3 != 3", "0.5 > 1", "-0.5 >= 2 * 0.1", "MODE == 'cross'", "MODE in ('a', 'b')", "not MODE"],
+)
+def test_a_branch_that_constants_rule_out_may_hold_anything(tmp_path, never):
+    compile_model(load(tmp_path, f"if {never}: print(a)"))
+    with pytest.raises(ValueError, match="a call of print"):
+        compile_model(load(tmp_path, f"if not ({never}): print(a)"))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "".join(" " * k + "while self.chance(0.5):\n" for k in range(20))
+        + " " * 20
+        + "a.neighbors[::2]",
+        "if a.pos == 0: pass\n" + "".join(f"elif a.pos == {k}: pass\n" for k in range(1, 110)),
+        "x = " + " + ".join(["a.pos"] * 400),
+    ],
+    ids=["loops", "branches", "terms"],
+)
+def test_too_deep_a_nesting_is_refused_with_its_line(tmp_path, body):
+    with pytest.raises(ValueError, match=r"line \d+: cannot compile a rule that is so deeply"):
+        compile_model(load(tmp_path, body))
+
+
+def test_an_endless_recursion_of_the_compilers_is_no_nesting_of_the_rules(tmp_path, monkeypatch):
+    def signed(*arguments):
+        return signed(*arguments)
+
+    monkeypatch.setattr(operators, "signed", signed)
+    with pytest.raises(ValueError, match=r"a bug in asvm-mesa's compiler \(RecursionError"):
+        compile_model(load(tmp_path, "x = -a.pos"))
 
 
 def test_a_file_that_changed_after_its_import_is_not_compiled_in_its_place(tmp_path):

@@ -223,10 +223,10 @@ def test_the_command_checks_the_run_that_it_reports(asvm, faulty):
         ((programs.Translator, "program"), KeyError("x"), r"bug in asvm-mesa's compiler \(KeyErr"),
         ((jit, "on_integers"), TypeError("no such"), r"bug in asvm-mesa's compiler \(TypeError"),
         ((jit, "kernel"), SyntaxError("invalid syntax"), "bug in asvm-mesa's compiler"),
-        ((jit, "kernel"), SyntaxError("too many statically nested blocks"), "most deeply nested"),
+        ((jit, "kernel"), RecursionError("too deep"), "bug in asvm-mesa's compiler"),
     ],
 )
-def test_only_nesting_is_blamed_on_the_rule(monkeypatch, stage, error, words):
+def test_a_bug_of_the_compilers_is_not_blamed_on_the_rule(monkeypatch, stage, error, words):
     class Fresh(Leaning):
         pass
 
@@ -238,7 +238,7 @@ def test_only_nesting_is_blamed_on_the_rule(monkeypatch, stage, error, words):
     with pytest.raises(ValueError, match=words) as caught:
         compiled_class(Fresh)(n=20)
     assert caught.value.__cause__ is error
-    assert ("nested" in str(caught.value)) == ("nested" in words)
+    assert "nested" not in str(caught.value)
 
 
 def test_numba_has_an_upper_bound_since_its_private_parts_are_used():

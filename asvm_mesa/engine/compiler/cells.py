@@ -74,6 +74,9 @@ class Codec:
         """The value of that kind which the next ``parts`` hold."""
         if kind.form == Form.TUPLE:
             return _as_in_python(kind, [self.decode(item, parts) for item in kind.of])
+        if kind.form == Form.GROUP:
+            size, *places = (int(next(parts)) for _ in kind.slots)
+            return tuple(self._network.voters[number] for number in places[:size])
         if kind.form == Form.LIST:
             start, count, slots = int(next(parts)), int(next(parts)), kind.of.slots
             cells = self._network.storage.tables["stack"][start : start + count * len(slots)]

@@ -124,13 +124,14 @@ def _chain(
 
 
 def _compared(t: "Translator", sign: ast.cmpop, left: Value, right: Value, is_kept: bool) -> Value:
+    """One link of a chain of comparisons."""
     match sign:
         case ast.In() | ast.NotIn():
             holds, is_kept = reductions.contains(t, right, left), False
         case ast.Is() | ast.IsNot():
             holds, is_kept = relations.equal(t, left, right, identical=True), False
         case ast.Eq() | ast.NotEq():
-            holds = lists.equal(t, left, right)
+            holds = relations.equal(t, left, right)
         case _:
             return relations.ordered(t, _ORDERS[type(sign)], left, right, is_kept)
     if isinstance(sign, ast.NotIn | ast.NotEq | ast.IsNot):

@@ -14,10 +14,12 @@ if TYPE_CHECKING:
 
 
 def reads_plain_opinions(t: "Translator") -> bool:
+    """Whether no class of voter has an ``opinion`` of its own."""
     return all(t.member(cls, "opinion") is BaseVoter.opinion for cls in t.voter_classes)
 
 
 def ignores_inert_edges(t: "Translator") -> bool:
+    """Whether the loop may skip those edges, and only count them as updates."""
     if not reads_plain_opinions(t):
         return False
     update = _method(t, "update")

@@ -173,6 +173,7 @@ def plain_voter_class(model: Any) -> type | None:
 
 @functools.lru_cache(maxsize=256)
 def _class_returned(function: FunctionType) -> str | None:
+    """The name ``That``, if the whole function is ``return That(self, opinion)``."""
     match statements_of(function):
         case [ast.Return(ast.Call(ast.Name(name), [ast.Name(model), ast.Name(opinion)], []))]:
             arguments = function.__code__.co_varnames

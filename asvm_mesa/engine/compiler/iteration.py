@@ -63,8 +63,15 @@ def generating(
         else:
             visit(t.value(element))
 
+    def run(walk: Walk, visit: Visit) -> str:
+        done = walk.run(partial(take, visit))
+        for node in ast.walk(first.target):  # or each loop around it would carry its variables
+            if isinstance(node, ast.Name):
+                t.variables.pop(node.id, None)
+        return done
+
     def filtered(walk: Walk) -> T:
-        return use(Walk(lambda visit: walk.run(partial(take, visit)), None if rest else walk.most))
+        return use(Walk(partial(run, walk), None if rest else walk.most))
 
     return walking(t, first.iter, filtered)
 
@@ -104,6 +111,7 @@ def stop_if(t: "Translator", condition: str) -> None:
 
 
 def _walk_of(t: "Translator", value: Value) -> Walk:
+    """A walk over a sequence, or over the labels of ``model.voters``."""
     if value.kind.form == Form.MAPPING:
         return Walk(partial(through, t, value), sequences.length(t, value))
     value = sequences.sequence(t, value)
@@ -151,6 +159,7 @@ def _enumerate(
 def _zip(
     t: "Translator", use: Use[T], first: ast.expr, /, *others: ast.expr, strict: Any = None
 ) -> T:
+    """Each sequence is asked for its length at every turn, as its iterator would."""
     values = [t.value(node) for node in (first, *others)]
     is_strict = t.test(strict) if strict else "False"
     values = [sequences.sequence(t, value) for value in values]
@@ -218,6 +227,8 @@ def _pairwise(t: "Translator", use: Use[T], iterable: ast.expr, /) -> T:
 
 
 def _combinations(t: "Translator", use: Use[T], iterable: ast.expr, r: ast.expr) -> T:
+    """One loop within another for each place, over a copy of the items."""
+
     def prepared(walk: Walk) -> T:
         size = kinds.literal_int(t.value(r))
         if size is None or not 1 <= size <= 4:

@@ -6,6 +6,7 @@ the Python type. So an attribute may hold 0 and then 0.5, and other values need 
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum, auto
 from typing import Any, NamedTuple
@@ -191,10 +192,20 @@ def number(value: float) -> Value:
     return Value(BOOL if isinstance(value, bool) else INT, (repr(value),))
 
 
+def known(value: Value) -> Any:
+    """A number that is known before the run, or such a text's number. Otherwise None."""
+    if value.kind == BOOL:
+        return {"True": True, "False": False}.get(value.code)
+    if value.kind in (INT, FLOAT, TEXT):
+        with suppress(ValueError):
+            held = value.code.strip("()").replace("math.", "")
+            return float(held) if value.kind == FLOAT else int(held)
+    return None
+
+
 def literal_int(value: Value) -> int | None:
     """The value, if it is an integer that is known before the run."""
-    is_literal = value.kind == INT and value.code.lstrip("-").isdigit()
-    return int(value.code) if is_literal else None
+    return known(value) if value.kind == INT else None
 
 
 def holds_list(kind: Kind) -> bool:
@@ -265,6 +276,7 @@ def join(a: Kind, b: Kind) -> Kind:
 
 
 def _join_sequences(a: Kind, b: Kind) -> Kind | None:
+    """The cheapest form that holds both: one in variables if it can be, or else on the stack."""
     forms = {a.form, b.form}
     if not forms <= {Form.TUPLE, Form.GROUP, Form.LIST, Form.MUTABLE, Form.VOTERS}:
         return None
@@ -275,6 +287,10 @@ def _join_sequences(a: Kind, b: Kind) -> Kind | None:
     if forms == {Form.VOTERS}:
         return replace(a, origins=origins)
     item = join_all([*item_kinds(a), *item_kinds(b)])
+    if forms == {Form.TUPLE, Form.GROUP} and origins == {tuple} and item.form == Form.VOTER:
+        group, other = (a, b) if a.form == Form.GROUP else (b, a)
+        if len(other.slots) < len(group.slots):
+            return group
     if item.form == Form.CLASH or holds_list(item):
         return None
     if forms <= {Form.TUPLE, Form.GROUP, Form.LIST}:
@@ -308,6 +324,6 @@ def in_words(kind: Kind) -> str:
 
 def can_be_passed(kind: Kind) -> bool:
     """Whether Python can be given a value of this kind."""
-    if kind.form in (Form.TUPLE, Form.LIST):
+    if kind.form in (Form.TUPLE, Form.GROUP, Form.LIST):
         return all(map(can_be_passed, item_kinds(kind)))
     return is_scalar(kind) or kind.form in (Form.MODEL, Form.NETWORK, Form.CONSTANT)

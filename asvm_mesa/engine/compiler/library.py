@@ -89,6 +89,7 @@ def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
 
 
 def _isinstance(t: "Translator", value: Value, classes: Value, /) -> Value:
+    """A voter's class is looked up in compiled code. Python answers for other values."""
     listed = kinds.items_of(classes) if classes.kind.form == Form.TUPLE else [classes]
     if any(item.kind.form != Form.CONSTANT for item in listed) or not kinds.is_scalar(value.kind):
         raise t.refuse("this use of isinstance", "Ask whether a voter is of a class that you name.")
@@ -123,12 +124,14 @@ def _hasattr(t: "Translator", owner: ast.expr, name: ast.expr, /) -> Value:
 
 
 def _written(t: "Translator", name: ast.expr) -> str:
+    """The name of an attribute, which must be written out."""
     if not (isinstance(name, ast.Constant) and isinstance(name.value, str)):
         raise t.refuse("an attribute whose name is computed", "Write the name out.")
     return name.value
 
 
 def _super(t: "Translator", cls: Value | None = None, receiver: Value | None = None, /) -> Value:
+    """A SUPER, on which names are looked up behind the class."""
     cls, receiver = cls or t.load("__class__"), receiver or t.frame.receiver
     if kinds.is_scalar(receiver.kind):
         receiver = t.as_voter(receiver)

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from asvm_mesa.engine.compiler.refusal import Place, too_deep
+
+_MOST_LEVELS, _MOST_LOOPS = 98, 20  # within one another, as Python 3.11 allows
 _VARIABLE = re.compile(r"\bv\d+\b")
 
 
@@ -13,6 +16,7 @@ class Line(NamedTuple):
     text: str
     target: str | None = None  # if all that it does is to set this variable
     body: "Block | None" = None
+    place: Place | None = None  # the user's line that led to that block
 
 
 Block = list[Any]  # of lines, and of blocks that are filled in later
@@ -20,7 +24,7 @@ Block = list[Any]  # of lines, and of blocks that are filled in later
 
 def render(block: Block) -> str:
     """The text of a function, without the variables that nothing uses."""
-    lines = list(_flattened(block, 0))
+    lines = list(_flattened(block))
     reads: dict[str | None, set[str]] = {None: set()}
     for _, line in lines:
         reads.setdefault(line.target, set()).update(_VARIABLE.findall(line.text))
@@ -37,10 +41,15 @@ def render(block: Block) -> str:
     )
 
 
-def _flattened(block: Block, depth: int) -> Iterator[tuple[int, Line]]:
+def _flattened(block: Block, depth: int = 0, loops: int = 0) -> Iterator[tuple[int, Line]]:
+    """Each line with its level of indentation."""
     for line in block:
-        if isinstance(line, Line):
-            yield depth, line
-            yield from _flattened(line.body or [], depth + 1)
-        else:
-            yield from _flattened(line, depth)
+        if not isinstance(line, Line):
+            yield from _flattened(line, depth, loops)
+            continue
+        yield depth, line
+        if line.body is not None:
+            within = loops + line.text.startswith(("while ", "for "))
+            if depth >= _MOST_LEVELS or within > _MOST_LOOPS:
+                raise too_deep(line.place)
+            yield from _flattened(line.body, depth + 1, within)

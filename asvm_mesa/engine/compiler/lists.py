@@ -18,7 +18,7 @@ from asvm_mesa.engine.compiler import (
     sequences,
     sorting,
 )
-from asvm_mesa.engine.compiler.kinds import BOOL, INT, NOTHING, Form, Kind, Value
+from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Form, Kind, Value
 from asvm_mesa.engine.compiler.refusal import LASTING
 
 if TYPE_CHECKING:
@@ -109,25 +109,6 @@ def in_place(t: "Translator", sign: type, a: Value, source: ast.expr) -> Value:
     return a
 
 
-def equal(t: "Translator", a: Value, b: Value) -> str:
-    """The code for ``a == b``, for any two values."""
-    if not relations.are_of_one_type(a, b) or {a.kind.form, b.kind.form} <= {
-        Form.TUPLE,
-        Form.GROUP,
-    }:
-        return relations.equal(t, a, b)
-
-    def compare(index: str) -> None:
-        pair = (sequences.item(t, value, index) for value in (a, b))
-        iteration.stop_if(t, operators.negation(t, relations.equal_items(t, *pair)))
-
-    return t.branch(
-        t.let(BOOL, f"{sequences.length(t, a)} == {sequences.length(t, b)}").code,
-        lambda: Value(BOOL, (sequences.go_through(t, [a, b], compare),)),
-        lambda: kinds.number(False),
-    ).code
-
-
 def store(t: "Translator", items: Value, key: Value, item: Value) -> None:
     """``items[key] = item``."""
     items = _own(t, items)
@@ -143,6 +124,7 @@ def delete(t: "Translator", items: Value, key: Value) -> None:
 
 
 def _repeated(t: "Translator", items: Value, times: Value) -> Value:
+    """The items of ``items * times``."""
     turns = sequences.make_range(t, operators.whole(t, times, lambda times: [] * times))
     size = f"float({turns.parts[-1]}) * {sequences.length(t, items)}"
     return sequences.collected(
@@ -232,6 +214,7 @@ def _count(t: "Translator", items: Value, item: Value, /) -> Value:
 
 
 def _find(t: "Translator", items: Value, item: Value, missing: Callable[[], Exception]) -> Value:
+    """The first place of an item. ``missing`` ends the path on which there is none."""
     name = t.name("#place")
     t.variables[name] = kinds.number(0)
 
@@ -276,6 +259,7 @@ def _mutable(t: "Translator", items: Value, *new: Value) -> Value:
 
 
 def _item_kind(t: "Translator", possible: list[Kind]) -> Kind:
+    """The kind of the items of a list that may hold any of these."""
     return sequences.fit_for_a_list(t, kinds.join_all(possible))
 
 

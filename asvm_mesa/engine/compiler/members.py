@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
 
 _LOOP_OVER = "Use a loop or a comprehension over it."
+_SET_BY_THE_ENGINE = "model", "pos", "_opinion", "_number", "_network", "_tally"
 _FUNCTIONS = FunctionType, staticmethod, classmethod
 
 
@@ -76,10 +77,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         return _of_constant(t, kind.of.thing, text, default)
     if kind == NETWORK and text == "voters":
         return Value(Kind(Form.VOTERS, "", t.any_voter))
-    if (kind == NETWORK and is_primitive(text)) or (kind.form, text) == (
-        Form.MAPPING,
-        "values",
-    ):
+    if (kind == NETWORK and is_primitive(text)) or (kind.form == Form.MAPPING and text == "values"):
         return kinds.method(owner, name)
     if kind == RANDOM:
         if text == "gauss_next":
@@ -121,12 +119,7 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
     owner, name = _receiver(t, owner, text)
     if owner.kind == RANDOM and random_methods.is_running(t):
         return random_methods.set_gauss_next(t, value)
-    if owner.kind.form not in (Form.MODEL, Form.VOTER) or text in (
-        Form.MODEL,
-        "pos",
-        "_opinion",
-        "_number",
-    ):
+    if owner.kind.form not in (Form.MODEL, Form.VOTER) or text in _SET_BY_THE_ENGINE:
         raise t.refuse(f"setting .{text} on {kinds.in_words(owner.kind)}", PLAIN)
 
     def put(receiver: Value, member: Any) -> None:

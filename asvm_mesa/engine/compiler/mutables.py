@@ -58,6 +58,7 @@ def clear(w: Writer, items: Value) -> None:
 
 
 def _shift(w: Writer, items: Value, source: str, target: str) -> None:
+    """Move the items from the index ``source`` on to the index ``target``."""
     start, count = contents(w, items).parts
     width = len(items.kind.of.slots)
     cells = w.let(INT, f"{width} * ({count} - max({source}, {target}))").code
@@ -65,4 +66,5 @@ def _shift(w: Writer, items: Value, source: str, target: str) -> None:
 
 
 def _field(items: Value, field: int) -> str:
+    """The code for a cell of the header."""
     return f"s.stack[{items.code} + {field}].tag"

@@ -8,6 +8,7 @@ import functools
 import itertools
 import operator
 from collections.abc import Callable, Set
+from contextlib import suppress
 from typing import Any
 
 from asvm_mesa.engine.compiler import kinds
@@ -143,6 +144,9 @@ def arithmetic(w: Writer, node: type, a: Value, b: Value) -> Value:
     """``a + b``, or whichever operator has this class of syntax node."""
     sign, function = _ARITHMETIC[node]
     scalars(w, f"the operator {sign}", a, b)
+    may_take_long = sign in ("**", "<<") and abs(kinds.known(b) or 0) > 64
+    if not may_take_long and (folded := _folded(function, a, b)):
+        return folded
     no_numbers = lacks_tag(NUMBER_TAGS, a, b)
     if no_numbers == "True" or sign in ("<<", ">>", "@"):
         return w.ask(function, [a, b], ANY)
@@ -189,8 +193,8 @@ def signed(w: Writer, function: Callable[[Any], Any], value: Value) -> Value:
     """``-value``, ``+value`` or ``abs(value)``."""
     scalars(w, function.__name__, value)
     form = {"neg": "-({})", "pos": "({})", "abs": "abs({})"}[function.__name__]
-    if function is operator.neg and kinds.literal_int(value) is not None:
-        return kinds.number(-int(value.code))
+    if folded := _folded(function, value):
+        return folded
     if tags_of(value.kind) <= _PYTHONS_INTEGERS:
         return w.let(INT, form.format(as_int(value)))
     unusual = lacks_tag(NUMBER_TAGS - {Tag.NUMPY_BOOL}, value)
@@ -201,6 +205,17 @@ def signed(w: Writer, function: Callable[[Any], Any], value: Value) -> Value:
         result = w.select(has_tag(value, FLOAT_TAGS), result, w.let(FLOAT, f"0.0 - {value.code}"))
     usual = _promoted(w, result.code, kinds.number(0), value)
     return w.unless(unusual, _or_else(w, usual, tags_of(value.kind) & NUMPY_TAGS), function, value)
+
+
+def _folded(function: Callable[..., Any], *operands: Value) -> Value | None:
+    """The result as a literal, if the operands are. Any error is left for the run to meet."""
+    numbers = [kinds.known(value) if value.kind in kinds.NUMBERS else None for value in operands]
+    if None not in numbers:
+        with suppress(ArithmeticError, TypeError, ValueError):
+            result = function(*numbers)
+            if isinstance(result, float) or (isinstance(result, int) and abs(result) < WHOLE_LIMIT):
+                return kinds.number(result)
+    return None
 
 
 def _least_type(w: Writer, sign: str, b: Value) -> Value:
@@ -226,6 +241,7 @@ def _or_else(w: Writer, usual: Value, tags: Set[Tag]) -> Value:
 
 
 def _bitwise(w: Writer, sign: str, function: Callable[..., Any], a: Value, b: Value) -> Value:
+    """``&``, ``|`` or ``^``, which gives a boolean for two booleans."""
     if a.kind == b.kind and a.kind in (BOOL, INT):
         return w.let(a.kind, f"{a.code} {sign} {b.code}")
     usual = _promoted(w, f"float({as_int(a)} {sign} {as_int(b)})", a, b)

@@ -34,6 +34,7 @@ NAMES = {
 
 
 def opinion_of(t: "Translator", voter: Value) -> Value:
+    """``voter._opinion``."""
     held = "int(s.opinions[{}])" if _has_many(t) else "2 * s.plus[{}] - 1"
     return t.let(INT, held.format(voter.code))
 
@@ -44,9 +45,10 @@ def is_primitive(name: str) -> bool:
 
 
 def call_primitive(t: "Translator", name: str, arguments: list[Value], keywords: Any) -> Value:
+    """Write a call of a method of the network. Most trust the numbers that they are given."""
+    if name not in ("chance", "choice") and not is_ours(t.frame.function):
+        raise t.refuse(f"._network.{name}, which is private", GRAPH)
     if name in ROUTINES:
-        if not is_ours(t.frame.function):  # a routine trusts the numbers that it is given
-            raise t.refuse(f"._network.{name}, which is private", GRAPH)
         return _call(t, ROUTINES[name], *arguments)
     return t.call_native(getattr(_ByHand(t), name), arguments, keywords)
 
@@ -68,6 +70,7 @@ def tally_field(t: "Translator", name: str) -> Value | None:
 
 
 def _shape(t: "Translator", name: str) -> bool:
+    """A fact about the tally for which the code is specialised."""
     return t.assumptions.fact(t.model, name, attrgetter(f"_tally.{name}"))
 
 
@@ -92,6 +95,7 @@ def _call(t: "Translator", declared: Routine, *arguments: Value) -> Value:
 
 
 def _passed(t: "Translator", annotation: Any, value: Value) -> str:
+    """The code for the number that a routine takes for an argument with this annotation."""
     if annotation == routine.Voter:
         return t.as_voter(value).code
     if annotation != routine.Members:
@@ -108,6 +112,7 @@ def _passed(t: "Translator", annotation: Any, value: Value) -> str:
 
 
 def _answered(t: "Translator", annotation: Any, result: Value) -> Value:
+    """The value that a routine's result stands for, by its annotation."""
     if annotation == routine.Ends:
         ends = (f"int(s.edges[{result.code}].{end})" for end in "ab")
         return kinds.tuple_of(*(t.let(t.any_voter, end) for end in ends))
@@ -190,6 +195,7 @@ class _ByHand:
         return begun
 
     def details(self) -> Value:
+        """They go through fields of the state, since a block of samples may be full."""
         t = self._t
         _call(t, ROUTINES["count_details"], kinds.number(False))
         return kinds.tuple_of(t.let(INT, "s.simplex_edges"), t.let(FLOAT, "s.majority_pull"))
@@ -199,6 +205,7 @@ class _ByHand:
         return kinds.NOTHING
 
     def _write_counters(self, detail: Value) -> None:
+        """Fill the network's part of the next row of samples."""
         t = self._t
         t.effects["changes"] += 1
         names = t.assumptions.fact(t.model, "sampled", lambda model: model._network.layout.sampled)

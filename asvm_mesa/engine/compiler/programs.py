@@ -74,13 +74,8 @@ class Program:
             raise self._failure(error) from error
 
     def _failure(self, error: Exception) -> NotCompilable:
-        """Whatever a user can mend has a refusal of its own, but for Python's limits on nesting."""
+        """Whatever a user can mend has a refusal of its own."""
         name, reason = self.translation.model_class.__name__, str(error).strip().partition("\n")[0]
-        if isinstance(error, RecursionError) or (
-            isinstance(error, SyntaxError) and reason.startswith("too many")
-        ):
-            remedy = f"Split its most deeply nested rule. {USE_AGENTS}"
-            return refusal(None, f"{name} ({reason})", remedy)
         problem = (
             f"{name}, through a bug in asvm-mesa's compiler ({type(error).__name__}: {reason})"
         )

@@ -67,6 +67,7 @@ def _random(t: "Translator") -> Value:
 
 
 def _below(t: "Translator", limit: Value) -> Value:
+    """``_randbelow``, for a limit that its caller has found to be positive."""
     t.effects["changes"] += 1
     return t.call(INT, f"twister_below(s, {operators.as_int(limit)})")
 
@@ -115,6 +116,7 @@ _WRITTEN_HERE: dict[str, Callable[..., Value]] = {
 
 
 def _sample(generator: Any, population: Any, k: int) -> list[Any]:
+    """``sample``. Python draws from a pool if the population is small, and else draws again."""
     n = len(population)
     if not 0 <= k <= n:
         raise ValueError("Sample larger than population or is negative")
@@ -143,6 +145,7 @@ def _sample(generator: Any, population: Any, k: int) -> list[Any]:
 def _choices(
     generator: Any, population: Any, weights: Any = None, *, cum_weights: Any = None, k: int = 1
 ) -> list[Any]:
+    """``choices``."""
     n = len(population)
     if weights is None and cum_weights is None:
         return [population[math.floor(generator.random() * n)] for _ in range(k)]
@@ -163,6 +166,7 @@ def _choices(
 
 
 def _bisect(bounds: list[float], x: float) -> int:
+    """The first place whose bound is over x, or else the last."""
     low, high = 0, len(bounds) - 1
     while low < high:
         middle = (low + high) // 2

@@ -41,8 +41,10 @@ def key_and_options(
 
     def key(item: Value) -> Value:
         if isinstance(node, ast.Lambda):
-            t.variables[node.args.args[0].arg] = item
-            return t.value(node.body)
+            t.variables[name := node.args.args[0].arg] = item
+            result = t.value(node.body)
+            del t.variables[name]
+            return result
         function = given.get("key", kinds.NOTHING)
         return item if function == kinds.NOTHING else t.kept(t.call_value(function, [item], {}))
 
@@ -84,6 +86,7 @@ def sum_of(t: "Translator", items: ast.expr, /, start: ast.expr | None = None) -
 
 
 def _sum(t: "Translator", walk: Walk, start: Value | None) -> Value:
+    """From Python 3.12 the rounding errors of floats are kept aside, and added at the end."""
     total, error = t.name("#total"), t.name("#error")
     t.variables[total] = start = start or kinds.number(0)
     t.variables[error] = exact = kinds.number(0.0)

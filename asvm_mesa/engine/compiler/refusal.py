@@ -44,6 +44,12 @@ def refusal(place: Place | None, problem: str, remedy: str) -> NotCompilable:
     return NotCompilable(f"{where}cannot compile {problem}.{quoted}\n{remedy}")
 
 
+def too_deep(place: Place | None) -> NotCompilable:
+    """The refusal for more branches, loops and calls within one another than Python allows."""
+    remedy = "Split it: a long expression into steps, a long chain of elif into separate ifs."
+    return refusal(place, "a rule that is so deeply nested", remedy)
+
+
 def remedy_for(thing: object, otherwise: str = PLAIN) -> str:
     """The advice that fits a module, a function or a value of some library."""
     if isinstance(thing, np.generic):

@@ -1,8 +1,8 @@
-"""Order, equality and identity, between single values and between tuples."""
+"""Order, equality and identity, between single values and between sequences."""
 
 import operator
 
-from asvm_mesa.engine.compiler import kinds
+from asvm_mesa.engine.compiler import kinds, sequences
 from asvm_mesa.engine.compiler.kinds import (
     BOOL,
     FLOAT_TAGS,
@@ -58,8 +58,9 @@ def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
         return w.let(BOOL, either(*(f"{a.code} == {k}" for k in numbers))).code
     if forms == (Form.CLASS, Form.CLASS):
         return w.let(BOOL, f"{a.code} == {b.code}").code
-    if {*forms} <= {Form.TUPLE, Form.GROUP} and not identical and are_of_one_type(a, b):
-        return _equal_places(w, a, b)
+    if not identical and are_of_one_type(a, b):
+        are_short = {*forms} <= {Form.TUPLE, Form.GROUP}
+        return _equal_places(w, a, b) if are_short else _equal_in_turn(w, a, b)
     are_objects = {*forms} <= {Form.CONSTANT, Form.MODEL} and (identical or _have_no_value(a, b))
     if NONE in (a.kind, b.kind) or are_objects:
         return str(a == b)
@@ -115,6 +116,7 @@ def _ordered_items(w: Writer, sign: str, a: list[Value], b: list[Value], is_kept
 
 
 def _equal_places(w: Writer, a: Value, b: Value) -> str:
+    """Compare two short sequences place by place, without a loop."""
     (count, left), (other, right) = kinds.places_of(a), kinds.places_of(b)
     size = Value(INT, (count,))
     alike = [
@@ -124,7 +126,22 @@ def _equal_places(w: Writer, a: Value, b: Value) -> str:
     return w.let(BOOL, both(_compared("==", size, Value(INT, (other,))), *alike)).code
 
 
+def _equal_in_turn(w: Writer, a: Value, b: Value) -> str:
+    """Compare two sequences in a loop."""
+
+    def compare(index: str) -> None:
+        pair = (sequences.item(w, value, index) for value in (a, b))
+        w.branch(equal_items(w, *pair), lambda: None, lambda: w.jump("break"))
+
+    return w.branch(
+        w.let(BOOL, f"{sequences.length(w, a)} == {sequences.length(w, b)}").code,
+        lambda: Value(BOOL, (sequences.go_through(w, [a, b], compare),)),
+        lambda: kinds.number(False),
+    ).code
+
+
 def _identical(w: Writer, a: Value, b: Value) -> str:
+    """``a is b``. Whether two equal numbers are one object is Python's secret."""
     shared = tags_of(a.kind) & tags_of(b.kind)
     if not shared or shared == {Tag.NONE}:
         return w.let(BOOL, both(has_tag(a, shared), has_tag(b, shared))).code
@@ -145,7 +162,8 @@ def _equal_scalars(a: Value, b: Value) -> str:
 
 
 def _compared(sign: str, a: Value, b: Value) -> str:
-    if None not in (known := (kinds.literal_int(a), kinds.literal_int(b))):
+    """The code that compares what two values hold, whatever their types."""
+    if None not in (known := (kinds.known(a), kinds.known(b))):
         return str(_ORDERS.get(sign, operator.eq)(*known))
     if a.kind.slots == b.kind.slots == "i":
         return f"{a.code} {sign} {b.code}"

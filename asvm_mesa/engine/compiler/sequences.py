@@ -8,7 +8,7 @@ from asvm_mesa.engine.arrays.state import WORK_PER_CALL
 from asvm_mesa.engine.compiler import kinds, mutables, operators, views
 from asvm_mesa.engine.compiler.kinds import ANY, BOOL, INT, MODEL, NETWORK, Form, Kind, Tag, Value
 from asvm_mesa.engine.compiler.refusal import remedy_for
-from asvm_mesa.engine.compiler.writer import Writer
+from asvm_mesa.engine.compiler.writer import MOST_PARTS, Writer
 
 RANGE = Kind(Form.RANGE, "iii")  # start, step and length
 SEQUENCES = (Form.TUPLE, Form.LIST, Form.MUTABLE, Form.RANGE, *views.NAMES)
@@ -244,6 +244,8 @@ def fit_for_a_list(w: Writer, kind: Kind) -> Kind:
     """Refuse items that a list cannot hold."""
     if kinds.holds_list(usable(w, Value(kind)).kind):
         raise w.refuse("a list of lists", "Use one flat list, or two loops, one within the other.")
+    if len(kind.slots) > MOST_PARTS:
+        raise w.refuse("a list of such long tuples", "Keep indices to them in the list.")
     return kind
 
 
@@ -288,7 +290,7 @@ def truth(w: Writer, value: Value) -> str:
     if kind.form in (*SEQUENCES, Form.MAPPING):
         return truth(w, Value(INT, (length(w, value),)))
     if kind.form in (Form.INT, Form.FLOAT, Form.TEXT):
-        known = kinds.literal_int(value)
+        known = kinds.known(value)
         return w.let(BOOL, f"{value.code} != 0").code if known is None else str(known != 0)
     if kind.form == Form.CONSTANT:
         raise _no_sequence(w, kind)
@@ -319,4 +321,5 @@ def _out_of_range(kind: Kind) -> Callable[[], Any]:
 
 
 def _take_a_breath(network: Any) -> None:
+    """Python sees any Ctrl-C during this call, and gets control back after the update."""
     network.storage.fields["work"], network.storage.fields["pause"] = WORK_PER_CALL, 0

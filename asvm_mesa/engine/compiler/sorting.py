@@ -36,6 +36,7 @@ def sorter(t: "Translator", options: dict[str, ast.expr]) -> Callable[[Value], V
 
 
 def _mapped(t: "Translator", items: Value, function: Callable[[Value], Value]) -> Value:
+    """A list of ``function(item)`` for each item."""
     return sequences.collected(
         t,
         sequences.length(t, items),
@@ -57,6 +58,7 @@ def _as_floats(t: "Translator", key: Value) -> Iterator[Value]:
 
 
 def _sort_in_python(network: Any, keys: list[Any], reverse: int, space: int) -> int:
+    """Do the work of ``sort_rows``, for keys that hold words or NaN."""
     order = sorted(range(len(keys)), key=keys.__getitem__, reverse=bool(reverse))
     network.storage.tables["stack"]["tag"][space : space + len(keys)] = order
     return space

@@ -24,6 +24,8 @@ _NAMELESS = "<dynamic-code>"  # the file of all code that cloudpickle has carrie
 
 
 class Definition(NamedTuple):
+    """A function's statements, and the file and text that they are from."""
+
     body: list[ast.stmt]
     file: str
     text: str
@@ -33,11 +35,13 @@ class Definition(NamedTuple):
 
 
 def learn(texts: Mapping[str, str]) -> None:
+    """Keep the texts of files, by name, for functions whose file is not at hand."""
     for file, text in texts.items():
         _TEXTS[file][text] = None
 
 
 def definition_of(function: FunctionType) -> Definition:
+    """Refuse a function for which no text compiles to its very code."""
     code, file = function.__code__, function.__code__.co_filename
     if file == _NAMELESS:
         for name, texts in list(_TEXTS.items()):
@@ -64,6 +68,7 @@ def statements_of(function: Any) -> list[ast.stmt]:
 
 
 def _candidates(function: FunctionType) -> Iterator[str]:
+    """The texts that the function may have come from."""
     file = function.__code__.co_filename
     yield from reversed(list(_TEXTS[file]))
     for _ in range(2):
@@ -76,6 +81,7 @@ def _candidates(function: FunctionType) -> Iterator[str]:
 
 @functools.lru_cache(maxsize=1024)
 def _body_in(text: str, code: CodeType) -> list[ast.stmt] | None:
+    """The statements of the function with this code, if the text has it."""
     try:
         tree, compiled = _parsed(text)
     except (SyntaxError, ValueError):
@@ -114,6 +120,7 @@ def _parsed(text: str) -> tuple[ast.Module, set[Any]]:
 
 
 def _essence(code: CodeType) -> Any:
+    """What must agree for two code objects to be the same function."""
     constants = tuple(_essence(c) if inspect.iscode(c) else (type(c), c) for c in code.co_consts)
     return code.co_firstlineno, code.co_code, code.co_names, code.co_varnames, constants
 

@@ -118,6 +118,7 @@ def _unpacked(t: "Translator", value: Value, targets: list[ast.expr]) -> list[Va
 
 
 def _after_a_loop(t: "Translator", done: str, otherwise: list[ast.stmt]) -> None:
+    """A loop's ``else``."""
     if otherwise:
         t.branch(done, lambda: t.run(otherwise), lambda: None)
 

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import traceback
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
@@ -27,7 +28,7 @@ from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TEXT, Form, Kind, Tag, Value
 from asvm_mesa.engine.compiler.lines import Block, render
-from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, remedy_for
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, remedy_for, too_deep
 from asvm_mesa.engine.compiler.source import Definition, definition_of
 from asvm_mesa.engine.compiler.writer import RESULT, Exit, Jumps, Unreachable, Writer
 
@@ -35,6 +36,7 @@ T = TypeVar("T")
 
 _SPECIAL_METHODS = "eq", "ne", "bool", "len", "getattr", "getattribute", "setattr"
 _MOST_TRANSLATIONS = 100  # each but the last has learnt something about a list
+_FRAMES_PER_NODE = 100  # more than lie on Python's stack between two nodes of a syntax tree
 _JUDGES = "outcome", "rules_can_rewire", "rules_can_revive"  # Python also asks, at any time
 
 
@@ -103,6 +105,7 @@ class Translator(Writer):
         raise self.refuse("so many lists that are filled from each other", "Use fewer.")
 
     def _write_program(self, function: Any) -> str:
+        """Translate once, and keep the functions that the entry comes to call."""
         names = [self.name() for _ in range(4)]
         arguments = [Value(INT, (name,)) for name in names[: function.__code__.co_argcount - 1]]
         with self.nested(f"def entry(address, {', '.join(names)}):"):
@@ -299,6 +302,7 @@ class Translator(Writer):
         return result
 
     def _write_apart(self, frame: Frame, given: dict[str, Value]) -> Function:
+        """Translate a function for these kinds of argument. Its result joins all returns."""
         variables = {name: self.fresh(value.kind) for name, value in given.items()}
         parts = [part for value in variables.values() for part in value.parts]
         name, block = self.name(f"{frame.function.__name__.strip('<>')}_"), Block()
@@ -349,6 +353,7 @@ class Translator(Writer):
             raise self.refuse(f"this call: {error}", "Check its arguments.") from None
 
     def _refuse_foreign(self, function: Any) -> None:
+        """Refuse to call anything but a Python function that may hold a rule."""
         if isinstance(function, FunctionType) and (
             not is_foreign(function) or function in random_methods.PYTHONS_OWN.values()
         ):
@@ -361,6 +366,7 @@ class Translator(Writer):
         raise self.refuse(f"a call of {name}", remedy)
 
     def _refuse_special_methods(self, cls: type) -> None:
+        """Compiled code takes ``==``, truth and attributes to work as on any object."""
         for name in (f"__{name}__" for name in _SPECIAL_METHODS):
             found = inputs.member(cls, name)
             if isinstance(found, FunctionType):
@@ -391,6 +397,11 @@ class Translator(Writer):
         self._path.append(node)
         try:
             yield
+        except RecursionError as error:
+            # A longer way from the innermost syntax to the limit is a fault of the compiler's.
+            if sum(1 for _ in traceback.walk_tb(error.__traceback__)) < _FRAMES_PER_NODE:
+                raise too_deep(self.place) from None
+            raise
         finally:
             self.place = outer
             self._path.pop()

@@ -15,10 +15,12 @@ NAMES = tuple(PYTHON_TYPES)
 
 
 def group_of(voter: Kind) -> Kind:
+    """The kind of a GROUP. The places beyond its size hold numbers that mean nothing."""
     return Kind(Form.GROUP, "i" * (1 + MAX_GROUP_SIZE), voter)
 
 
 def length(w: Writer, view: Value) -> str:
+    """The code for its present length."""
     if view.kind.form == Form.GROUP:
         return view.code
     if view.kind.form == Form.SPARES and view.parts:

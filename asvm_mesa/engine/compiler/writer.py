@@ -15,6 +15,7 @@ from asvm_mesa.engine.compiler.lines import Block, Line
 from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal
 
 RESULT = "#result"  # among the variables: the value of a branch or of a function
+MOST_PARTS = 256  # of a value in a loop or a list, whose cells then number under 2**63
 CASTS = {"b": "({} != 0)", "i": "int({})", "f": "float({})"}
 _HELD_ALIKE = Form.VOTER, Form.ANY, Form.VOTERS  # whatever else their kinds say
 
@@ -127,6 +128,9 @@ class Writer:
         if kind.form == Form.TUPLE:
             items = map(self.coerce, kinds.items_of(value), kind.of)
             return Value(kind, kinds.tuple_of(*items).parts)
+        if kind.form == Form.GROUP and have.form == Form.TUPLE:
+            unused = ("0",) * (len(kind.slots) - 1 - len(value.parts))
+            return Value(kind, (str(len(value.parts)), *value.parts, *unused))
         if have.form == kind.form and have.of == kind.of:
             return Value(kind, value.parts)
         if kind.form == Form.MUTABLE:
@@ -224,7 +228,7 @@ class Writer:
     @contextmanager
     def nested(self, header: str) -> Iterator[None]:
         """Write under ``header``. Unlike ``branch``, it keeps no track of the rule's variables."""
-        self.block.append(Line(header, body=[]))
+        self.block.append(Line(header, body=[], place=self.place))
         with self.at(self.block[-1].body):
             yield
 
@@ -310,7 +314,7 @@ class Writer:
                     widened[name] = kinds.join(before, value.kind)
             if widened == carried:
                 break
-            if any(len(kind.slots) > 256 for kind in widened.values()):
+            if any(len(kind.slots) > MOST_PARTS for kind in widened.values()):
                 raise self.refuse("a tuple that grows", "Keep to tuples of one length.")
             carried = widened
             undo()
@@ -379,6 +383,7 @@ def _is_atom(code: str) -> bool:
 
 
 def _cells(start: str, index: str, kind: Kind) -> list[str]:
+    """The code for the cell of each part of a list's item."""
     places = [f"{start} + {len(kind.slots)} * {index} + {k}" for k in range(len(kind.slots))]
     if CHECKED:
         places = [f"in_use(s, {place})" for place in places]
