@@ -15,9 +15,9 @@ from asvm_mesa.studies.design.model_class import find_model
 
 ONE_METHOD = """import itertools, math
 import numpy as np
-from asvm_mesa import SimplicialVoterModel, Voter
+from asvm_mesa import GeneralVoterModel, Voter
 from asvm_mesa.primitives import *
-class OneMethod(SimplicialVoterModel):
+class OneMethod(GeneralVoterModel):
     x = y = result = 0
     def method(self, case):
 """
@@ -83,14 +83,16 @@ def assert_twins(model_class, updates=1500, **arguments):
             return error
 
 
-def method_twins(folder, body, **attributes):
+def method_twins(folder, body, arguments=None, **attributes):
     """For agents and compiled: a model, and its method ``method(case)`` with this body.
 
     Only that method is compiled, which is much quicker than a whole update.
     """
     (folder / "one_method.py").write_text(ONE_METHOD + textwrap.indent(body, " " * 8) + "\n")
     model_class = find_model("one_method.py:OneMethod", folder)
-    agents, compiled = model_class(n=40, seed=1), compiled_class(model_class)(n=40, seed=1)
+    arguments = (arguments or {"n": 40}) | {"seed": 1}
+    agents, compiled = model_class(**arguments), object.__new__(compiled_class(model_class))
+    compiled.__init__(**arguments)  # which leaves the loop uncompiled
     for model in (agents, compiled):
         vars(model).update(attributes)
     program = compiled._program("method")
@@ -101,7 +103,7 @@ def paragraphs(text):
     return textwrap.dedent(text).strip().split("\n\n")
 
 
-def assert_cases_agree(folder, cases, repeats=30):
+def assert_cases_agree(folder, cases, repeats=30, arguments=None):
     """Each case is lines that set ``out`` to numbers, given an edge a–b and a's degree k.
 
     Return the types of error that each case raised in both forms.
@@ -110,7 +112,7 @@ def assert_cases_agree(folder, cases, repeats=30):
     for number, case in enumerate(cases):
         body = f"{case}\nfor item in out:\n    self.result = self.result * 0.7 + item + 1"
         lines += [f"if case == {number}:", textwrap.indent(body, "    ")]
-    twins = method_twins(folder, "\n".join(lines))
+    twins = method_twins(folder, "\n".join(lines), arguments)
     (agents, _), (compiled, _) = twins
     raised = [set() for _ in cases]
     for number, case in enumerate(cases):
