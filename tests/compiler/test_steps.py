@@ -124,6 +124,16 @@ def test_a_flag_that_the_rules_only_set_can_be_cleared_between_steps():
     assert list(flags(compile_model(Tunable)(**SMALL))) == list(flags(Tunable(**SMALL)))
 
 
+def test_models_with_one_program_keep_their_own_values():
+    def traces(model_class):
+        models = [model_class(**SMALL) for _ in range(3)]
+        models[1].late, models[2].bias = 0.0, 0.1
+        return [model.run(40) for _ in range(3) for model in models]
+
+    found, expected = traces(compile_model(Tunable)), traces(Tunable)
+    assert all(map(pd.DataFrame.equals, found, expected))
+
+
 def test_a_change_between_two_runs_takes_effect():
     models = Tunable(**SMALL), compile_model(Tunable)(**SMALL)
     for bias in (1.0, 1.0, 1.0, 0.1, 0.1, 2.0):

@@ -25,6 +25,7 @@ class Assumptions:
         self._lookups: list[Callable[[], Any]] = []  # one for each member
         self.codes: dict[FunctionType, Any] = {}
         self.absent: set[str] = set()
+        self.quick_test: Callable[..., bool] | None = None  # a guard writes it
 
     def probe(self, model: Any, key: Hashable, probe: Callable[[Any], T]) -> T:
         """Anything about the model. It is asked again before every step, so let it be quick."""

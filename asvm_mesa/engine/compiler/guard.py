@@ -1,7 +1,8 @@
 """Telling, in a small part of a step's time, that nothing which a program read has been touched.
 
-A loop over the assumptions would take longer than an update by agents. So a guard is written out
-as one expression, such as ``model.p is _0 and _1["update"] is _2``, which compares identities.
+A loop over the assumptions would take longer than an update by agents. So they are written out as
+one expression, such as ``model.p is values["p"] and _0["update"] is _1``, which compares
+identities. All models with the same program share it.
 """
 
 import functools
@@ -9,7 +10,6 @@ import keyword
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from types import CodeType, FunctionType
 from typing import Any
 
 from asvm_mesa.common.ownership import is_ours
@@ -17,36 +17,53 @@ from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING
 
 _MACHINERY = "asvm_mesa.engine.", "mesa.", "builtins."  # whose classes hold nobody's rules
+_SOURCE = """
+def holds(model, values, lists):
+    try:
+        own = model.__dict__
+        return {}
+    except (AttributeError, KeyError):  # something has been deleted
+        return False
+"""
+_Copies = list[tuple[list[Any], list[Any]]]
 
 
 class Guard:
     """It is made while the assumptions hold for the model. ``holds()`` may only err by False."""
 
     def __init__(self, assumptions: Assumptions, model: Any) -> None:
-        self._names: dict[str, Any] = {"model": model, "MISSING": MISSING, "same": _same_items}
-        self._attributes: dict[str, str] = {}  # where each value is kept among the names
-        tests = [
-            *self._of_the_model(assumptions, model),
-            *self._of_the_classes(assumptions),
-            *self._of_the_rest(assumptions),
-        ]
-        code = _compiled(" and ".join(tests)).replace()  # Python tunes each copy to its names
-        self.holds: Callable[[], bool] = FunctionType(code, self._names)
+        values = {name: getattr(model, name, MISSING) for name, _, _ in assumptions.attributes}
+        self._values, given = values, (model, values, _copies(values.values()))
+        test = assumptions.quick_test
+        if test is None or not test(*given):  # an equal constant may have replaced the one it knows
+            test = assumptions.quick_test = _Writer().test(assumptions, values)
+        self.holds = functools.partial(test, *given)
 
     def accept(self, name: str, value: Any) -> None:
         """Take an attribute's new value, which the program itself has set, for the right one."""
-        if name in self._attributes and not list(_lists_in([value])):
-            self._names[self._attributes[name]] = value
+        if not _copies([value]):
+            self._values[name] = value
 
-    def _of_the_model(self, assumptions: Assumptions, model: Any) -> Iterator[str]:
-        for name in sorted({name for name, _, _ in assumptions.attributes}):
-            value = getattr(model, name, MISSING)
+
+class _Writer:
+    def __init__(self) -> None:
+        self._names: dict[str, Any] = {"MISSING": MISSING, "unchanged": _are_unchanged}
+
+    def test(self, assumptions: Assumptions, values: dict[str, Any]) -> Callable[..., bool]:
+        tests = [
+            *self._of_the_model(assumptions, values),
+            *self._of_the_classes(assumptions),
+            *self._of_the_rest(assumptions),
+        ]
+        exec(compile(_SOURCE.format(" and ".join(tests)), "<guard>", "exec"), self._names)
+        return self._names["holds"]
+
+    def _of_the_model(self, assumptions: Assumptions, values: dict[str, Any]) -> Iterator[str]:
+        for name, value in values.items():
             is_plain = value is not MISSING and name.isidentifier() and not keyword.iskeyword(name)
             read = f"model.{name}" if is_plain else f"getattr(model, {name!r}, MISSING)"
-            self._attributes[name] = self._keep(value)
-            yield f"{read} is {self._attributes[name]}"
-            yield from self._of_the_lists([value])
-        yield "(own := model.__dict__)"
+            yield f"{read} is values[{name!r}]"
+        yield "(not lists or unchanged(lists))"
         yield from (f"{name!r} not in own" for name in sorted(assumptions.absent))
 
     def _of_the_classes(self, assumptions: Assumptions) -> Iterator[str]:
@@ -67,42 +84,26 @@ class Guard:
                 yield f"{self._keep(function)}.__code__ is {self._keep(code)}"
         for get, _ in assumptions.constants.values():
             yield f"{self._keep(get)}() is {self._keep(get())}"
-            yield from self._of_the_lists([get()])
+        if lists := _copies(get() for get, _ in assumptions.constants.values()):
+            yield f"unchanged({self._keep(lists)})"
         for key, (probe, expected) in assumptions.probes.items():
             if key not in assumptions.settled:
                 yield f"{self._keep(probe)}(model) == {self._keep(expected)}"
-
-    def _of_the_lists(self, values: Iterable[Any]) -> Iterator[str]:
-        for held in _lists_in(values):
-            yield f"same({self._keep(held)}, {self._keep(held.copy())})"
 
     def _keep(self, value: Any) -> str:
         self._names[name := f"_{len(self._names)}"] = value
         return name
 
 
-def _lists_in(values: Iterable[Any]) -> Iterator[list[Any]]:
-    """These can change and stay the same object."""
+def _copies(values: Iterable[Any]) -> _Copies:
+    """Each list among them, with its copy. A list can change and stay the same object."""
+    found: _Copies = []
     for value in values:
-        if isinstance(value, list):
-            yield value
-        if isinstance(value, list | tuple):
-            yield from _lists_in(value)
+        if isinstance(value, (list, tuple)):
+            found += [(value, value.copy())] if isinstance(value, list) else []
+            found += _copies(value)
+    return found
 
 
-def _same_items(now: list[Any], before: list[Any]) -> bool:
-    return len(now) == len(before) and all(map(operator.is_, now, before))
-
-
-@functools.lru_cache(maxsize=64)
-def _compiled(tests: str) -> CodeType:
-    source = f"""if True:
-        def holds():
-            try:
-                return {tests}
-            except (AttributeError, KeyError):  # something has been deleted
-                return False
-    """
-    names: dict[str, Any] = {}
-    exec(compile(source, "<guard>", "exec"), names)
-    return names["holds"].__code__
+def _are_unchanged(lists: _Copies) -> bool:
+    return all(len(now) == len(old) and all(map(operator.is_, now, old)) for now, old in lists)

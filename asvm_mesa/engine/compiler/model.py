@@ -92,10 +92,8 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         return ArrayNetwork(self, start, inputs.plain_voter_class(self))
 
     def _prepare(self) -> None:
-        program = self._program(_LOOP) if not self.extra_columns else self._bound(_LOOP).program
-        if program.translation.sources:  # the user's rules and values may yet be refused
-            self._binding(_LOOP)
-        program.run  # noqa: B018  (this compiles it)
+        """Whatever is to be refused, among the rules or their values, is refused here."""
+        self._kept_binding(_LOOP).program.run  # noqa: B018  (this compiles it)
 
     def _program(self, entry: str) -> Program:
         program = program_for(self, entry, self._compiles_columns)
@@ -122,7 +120,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         return binding
 
     def _kept_binding(self, entry: str) -> Binding:
-        """The last one again, unless something has changed. It is for what is called often."""
+        """The last one again, unless something has changed."""
         binding = self._bindings.get(entry)
         if binding is None or not binding.is_current():
             binding = self._bindings[entry] = self._binding(entry)
@@ -142,10 +140,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         self, goal: int, every: int, detail: bool, make_block: Any = None
     ) -> Iterator[Any]:
         if self._compiles:
-            if _LOOP in self._bindings:
-                binding = self._kept_binding(_LOOP)
-            else:  # most models make one run, and a guard for a second would be wasted
-                binding = self._bindings[_LOOP] = self._binding(_LOOP)
+            binding = self._kept_binding(_LOOP)
             compiled = functools.partial(self._run_block, binding)
             make_block = compiled if binding.program.compiles_columns else self._run_to_a_sample
         return super()._advance(goal, every, detail, make_block)
