@@ -162,6 +162,8 @@ def _fetch_ahead(s: State, turn: int, many: HasMany) -> None:
         for end in (edge.a, edge.b):
             voter = s.voters[end]
             prefetch(s.voter_cells, end)
+            if many:
+                prefetch(s.camp_places, end)
             prefetch(s.links, voter.start)
             prefetch(s.links, voter.start + 16)
             prefetch(s.link_edges, voter.start)

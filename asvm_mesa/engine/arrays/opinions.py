@@ -17,9 +17,6 @@ def flip(s: State, a: Voter) -> Done:
     s.at_plus_edges += change * plus
     pause_if_due(s)
     corner = voter.first_corner
-    if not corner:
-        s.plus[a] ^= 1
-        return 0
     while corner:
         before = registry.plus_voters(s, s.triangles[corner >> 2])
         s.by_makeup[before] -= 1
@@ -37,11 +34,18 @@ def change_camp(s: State, a: Voter, opinion: int) -> Done:
     """Give a voter another of more than two opinions."""
     voter, old = s.voters[a], s.opinions[a]
     s.active_edges += links.more_neighbors_with(s, a, old, opinion)
-    if voter.first_corner:
-        _count_simplices(s, a, -1)
+    corner, activated = voter.first_corner, 0
+    while corner:
+        members, j = s.triangles[corner >> 2].voters, corner & 3
+        one, other = s.opinions[members[int(j == 0)]], s.opinions[members[2 - (j == 2)]]
+        activated += (one == other) * ((one == old) - (one == opinion))
+        s.work += 1
+        corner = s.at_voter[corner].next
+    s.by_makeup[0] -= activated
+    s.by_makeup[1] += activated
+    _count_larger(s, a, -1)
     camps.move(s, a, opinion)
-    if voter.first_corner:
-        _count_simplices(s, a, +1)
+    _count_larger(s, a, +1)
     pause_if_due(s)
     return 0
 
@@ -85,16 +89,6 @@ def has_like_minded_stranger(s: State, a: Voter, many: HasMany) -> Truth:
 
 
 @inline
-def _count_simplices(s: State, a: int, change: int) -> None:
-    corner = s.voters[a].first_corner
-    while corner:
-        s.by_makeup[registry.makeup(s, s.triangles[corner >> 2])] += change
-        s.work += 1
-        corner = s.at_voter[corner].next
-    _count_larger(s, a, change)
-
-
-@inline
 def _count_larger(s: State, a: int, change: int) -> None:
-    if unlikely(s.group_size > 3):
+    if unlikely(s.group_size > 3) and s.voters[a].first_corner:
         cliques.count_active_at(s, a, change)
