@@ -115,6 +115,10 @@ def test_each_variant_takes_effect_and_a_preset_returns_to_the_papers_rules(serv
     press(page, "Consensus")
     shows(page, "p = 0.1, q = 0.75 · seed")
     expect(page.locator(".asvm-problem")).to_have_count(0)
+    enter(page, "n_opinions", 3)
+    enter(page, "group_size", 5)
+    press(page, "Reset")
+    shows(page, "n_opinions = 3, group_size = 5")
 
 
 def test_the_page_outlives_an_impossible_setting_and_presets_play_to_their_end(serve, visit):
@@ -187,7 +191,7 @@ def test_a_subclasss_own_argument_has_a_slider_and_its_words_stay_text(serve, vi
 @pytest.mark.parametrize("name", examples.__all__)
 def test_a_model_of_the_gallery_steps_and_resets(name, serve, visit):
     page = visit(serve("--model", f"asvm_mesa.examples:{name}", "--seed=1"))
-    expect(page.locator(".asvm-rules")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".asvm-rules")).to_contain_text(getattr(examples, name).__doc__[:20])
     press(page, "Step")
     shows(page, "0.5 sweeps")
     enter(page, "n", 80)
