@@ -43,6 +43,8 @@ def plot_path(
     """The (m, ρ) path of one run, paler after τ, with its fitted parabola and apex.
 
     With more than two opinions the path is in (H, ρ), where the fit is the line ρ = 2ξH.
+    The fit is to the samples before τ. If τ comes within two sweeps, as it does with large groups,
+    ρ has not settled by then, and the late fit, which ignores τ, is drawn instead.
     """
     run = one_run(frame, {})
     if not subject.has_apex(run):
@@ -56,10 +58,13 @@ def plot_path(
         shown, after = _thinned(max(split - 1, 0), len(x)), f"{style.plain(label)}, after τ"
         ax.plot(x[shown], rho[shown], color=color, alpha=0.3, lw=0.8, label=after)
     ax.plot(x[-1], rho[-1], "o", color=color, ms=5, clip_on=False, zorder=4)
-    if not np.isnan(xi := per_run.apex(early)["xi"]):
+    fitted, called = early, "fit"
+    if _ends_unsettled(early):
+        fitted, called = run, "unsettled fit" if _ends_unsettled(run) else "late fit"
+    if not np.isnan(xi := per_run.apex(fitted)["xi"]):
         grid = np.linspace(-1 if across == "m" else 0, 1, 101)
         fit = parabola(grid, xi) if across == "m" else 2 * xi * grid
-        ax.plot(grid, fit, "--", color=color, lw=1, label=f"fit, ξ = {xi:.3f}")
+        ax.plot(grid, fit, "--", color=color, lw=1, label=f"{called}, ξ = {xi:.3f}")
         if across == "m":
             ax.axhline(xi, color=color, ls=":", lw=0.7)
     ax.set(xlabel=style.LABELS[across], ylabel=style.LABELS["rho"])
@@ -212,6 +217,13 @@ def plot_estimate(
     if grouped:
         ax.legend(title=style.LABELS.get(str(by), style.plain(by)), frameon=False)
     return ax
+
+
+def _ends_unsettled(run: Run) -> bool:
+    try:
+        return bool(run.last(run.sweeps()) < per_run.BURN_IN)
+    except ValueError:  # the frame does not say how long a sweep is
+        return False
 
 
 def _by_size(run: Run, sizes: list[int], ax: "Axes") -> None:

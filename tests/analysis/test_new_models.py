@@ -5,6 +5,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, analysis, compile_model, primitives
@@ -69,6 +70,15 @@ def test_each_size_is_drawn_and_summarised_with_its_tau():
     summary = analysis.summarize(analysis.estimates(run)).iloc[0]
     assert summary[["tau_5", "inv_tau_5"]].tolist() == pytest.approx([tau, 480 / tau])
     assert summary[["drift", "diffusion", "depletion_rate"]].isna().all()
+
+
+def test_a_fit_from_before_rho_has_settled_is_not_drawn_as_the_apex():
+    run = run_of(group_size=8)
+    assert run["tau"].iloc[-1] < 2 * 480
+    late = analysis.estimates(run)["xi_late"].item()
+    assert f"late fit, ξ = {late:.3f}" in lines(analysis.plot_path(run, Figure().subplots()))
+    short = lines(analysis.plot_path(run[:5], Figure().subplots()))
+    assert any(label.startswith("unsettled fit") for label in short)
 
 
 def test_changing_edges_get_a_plot_and_a_sweep_keeps_its_length():
