@@ -1,5 +1,6 @@
 """Everything that users copy from runs: the pages' Python and commands, and ``batch/``."""
 
+import shlex
 import tomllib
 
 import pytest
@@ -47,6 +48,17 @@ def test_the_cheap_commands_on_a_page_run(path, python, tmp_path):
     for number, command in enumerate(filter(is_cheap, commands(path))):
         smaller = (*SMALL_SEARCH, "--out", number) if command[0] == "threshold" else ()
         assert python("-m", "asvm_mesa", *command, *smaller, cwd=tmp_path)
+
+
+@pytest.mark.slow
+@each(page for page in PAGES if blocks(page, "console"))
+def test_a_command_prints_what_the_page_shows(path, asvm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save_files(path, tmp_path)
+    for block in blocks(path, "console"):
+        command, _, shown = block.code.partition("\n")
+        said = asvm(*shlex.split(command.removeprefix("$ asvm ")))
+        assert shown in said.out + said.err
 
 
 @pytest.mark.slow
