@@ -10,6 +10,7 @@ from asvm_mesa import examples, load_results, sweep
 pytestmark = pytest.mark.filterwarnings("ignore:.*(settled|first sweep|gap of p)")
 
 QUIETLY = {"workers": 1, "progress": False}
+QUICK = "Epidemic", "HolmeNewman"
 ABOUT = {
     "BoundedConfidence": "clusters",
     "ChangingTies": "edges",
@@ -24,7 +25,10 @@ def study(name, **changes):
     return given | {"parameters": {"n": 40}} | changes
 
 
-@pytest.mark.parametrize("name", examples.__all__)
+@pytest.mark.parametrize(
+    "name",
+    [x if x in QUICK else pytest.param(x, marks=pytest.mark.slow) for x in examples.__all__],
+)
 def test_a_study_is_resumed_by_name_or_by_class_and_its_rows_replay(tmp_path, name):
     model = getattr(examples, name)
     sweep(study(name, runs=1), tmp_path, **QUIETLY)

@@ -155,3 +155,15 @@ def test_a_search_is_extended_to_three_opinions_whose_threshold_is_near_that_of_
     assert both["p_c"][0] == two["p_c"].item()
     assert both["p_c"].between(0.65, 0.72).all()
     assert load_results(tmp_path).groupby("n_opinions").size().tolist() == both["runs"].tolist()
+
+
+@pytest.mark.slow
+def test_the_command_searches_with_more_opinions_and_larger_groups(asvm, tmp_path):
+    flags = "--n 60 --n-opinions 3 --group-size 3 4 --max-sweeps 5 --precision 0.1 --max-runs 100"
+    said = asvm("threshold", *flags.split(), "--agents", "--workers", 1, "--out", tmp_path)
+    assert said.status == 0, said.err
+    table, runs = pd.read_csv(tmp_path / "thresholds.csv"), load_results(tmp_path)
+    assert table[["n_opinions", "group_size"]].to_numpy().tolist() == [[3, 3], [3, 4]]
+    assert runs.groupby("group_size").size().tolist() == table["runs"].tolist()
+    assert runs["spares_4"].notna().tolist() == (runs["group_size"] == 4).tolist()
+    assert runs["m"].isna().all() and runs["xi_late"].notna().all()

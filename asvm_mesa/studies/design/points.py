@@ -130,14 +130,15 @@ def _in_doubt(parameters: Parameters, variants: Variants, network: Network | Non
 
 def _values_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, Any]:
     """What a class has put in the place of a default. Keys do not go by this."""
-    declared, used = inspect.signature(type(model)).parameters, {}
+    cls: Any = type(model)
+    declared, used = inspect.signature(cls).parameters, {}
     for name in OVERRIDABLE:
         value: Any = getattr(model, name, None)
         default = declared[name].default if name in declared else None
         if name in ("p", "q"):
             counts = name not in given or value == getattr(model._parameters, name)
         else:
-            counts = name not in given and name in _inherited_arguments(type(model))
+            counts = name not in given and name in _inherited_arguments(cls)
         kind = str if isinstance(default, str) else numbers.Real
         if counts and isinstance(value, kind) and value != given.get(name, default):
             used[name] = value if type(value) in (str, type(default)) else float(value)
