@@ -35,7 +35,7 @@ def test_a_study_is_resumed_by_name_or_by_class_and_its_rows_replay(tmp_path, na
     summary = sweep(study(name, model=model), tmp_path, **QUIETLY)
     assert json.loads((tmp_path / "manifest.json").read_text())["study"]["model"] == name
     assert summary[ABOUT[name]].notna().all()
-    assert ("xi" in summary) == (name not in ("BoundedConfidence", "Epidemic"))
+    assert ("xi" in summary) == (name in ("ChangingTies", "NonlinearVoter"))
     runs = load_results(tmp_path)
     row = runs.iloc[-1].dropna()
     given = {key: row[key] for key in runs.attrs["parameters"] if key in row}
