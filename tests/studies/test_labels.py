@@ -1,5 +1,8 @@
 """A row says what its run used, also where the class has chosen that and not the study."""
 
+import math
+import random
+
 import pytest
 
 from asvm_mesa import GeneralVoterModel, SimplicialVoterModel, load_results, sweep
@@ -24,6 +27,13 @@ class Drawing(SimplicialVoterModel):
         self.p *= self.random.random()
 
 
+class DrawingItsStart(SimplicialVoterModel):
+    def __init__(self, seed, n=30, **arguments):
+        drawn = random.Random(seed)
+        start = {"m0": drawn.random() / 2, "mean_degree": 4 + drawn.random(), "n": n}
+        super().__init__(seed=seed, simplex_density=0.1, **start | arguments)
+
+
 def study(model, points=None, **parameters):
     given = {"model": model, "agents": True, "max_sweeps": 1, "points": points}
     return given | {"parameters": {"n": 30, **parameters}}
@@ -46,6 +56,12 @@ def test_an_argument_of_the_classs_own_stays_as_it_was_passed(tmp_path):
 def test_a_value_that_each_run_draws_shows_as_the_argument_or_not_at_all(tmp_path):
     assert rows(study(Drawing), tmp_path / "none")["p"].isna().item()
     assert rows(study(Drawing, p=0.25), tmp_path / "given")["p"].item() == 0.25
+
+
+def test_so_does_a_starting_state_that_each_run_draws(tmp_path):
+    (row,) = rows(study(DrawingItsStart), tmp_path).itertuples()
+    assert math.isnan(row.m0) and math.isnan(row.mean_degree)
+    assert (row.n, row.simplex_density) == (30, 0.1)
 
 
 def test_our_default_is_another_point_than_the_classs(tmp_path):

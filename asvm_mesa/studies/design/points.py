@@ -22,7 +22,7 @@ from asvm_mesa.engine.start import make_start
 from asvm_mesa.studies.design.initial import TRIAL_SEEDS, Network
 from asvm_mesa.studies.design.model_class import STOCK, VARIANTS
 from asvm_mesa.studies.digest import digest
-from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, OVERRIDABLE
+from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, OF_THE_START, OVERRIDABLE
 
 SET_BY_THE_STUDY = ("rng", "seed", "detail")
 
@@ -63,9 +63,11 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
         built = _build(model, arguments, _trial_seed(arguments))
         parameters, group_size = built._parameters, built._network.layout.group_size
         used, shape = _values_used(built, given), _shape_chosen(built, given)
-        if not all(isinstance(value, str) for value in used.values()):  # each run may draw its own
-            again = _values_used(_build(model, arguments, TRIAL_SEEDS[1]), given)
-            used |= {name: given.get(name) for name in used if again.get(name) != used[name]}
+        chosen = used | _start_chosen(built, given)
+        if not all(isinstance(value, str) for value in chosen.values()):  # a run may draw its own
+            other = _build(model, arguments, TRIAL_SEEDS[1])
+            again = _values_used(other, given) | _start_chosen(other, given)
+            used |= {name: given.get(name) for name in chosen if again.get(name) != chosen[name]}
         _note_own_probabilities(built, given)
     if network and group_size > 3:
         network = network.with_groups
@@ -143,6 +145,12 @@ def _values_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, A
         if counts and isinstance(value, kind) and value != given.get(name, default):
             used[name] = value if type(value) in (str, type(default)) else float(value)
     return used
+
+
+def _start_chosen(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of the starting state that the class did not pass on as it got them."""
+    usual, passed = vars(Parameters()) | dict(given), vars(model._parameters)
+    return {name: passed[name] for name in OF_THE_START if passed[name] not in (usual[name], None)}
 
 
 def _shape_chosen(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, int]:

@@ -32,6 +32,8 @@ RESERVED = {"runs", *FIRST_RESULT_COLUMNS, *FIRST_TRACE_COLUMNS}
 # and q. Rows then show that value, while the key goes by the default, as it did in that release.
 FIRST_VARIANTS = ("rewire_to", "closure", "noise", "zealots_plus", "zealots_minus", "pick")
 OVERRIDABLE = ("p", "q", *FIRST_VARIANTS)
+OF_THE_START = ("n", "mean_degree", "simplex_density", "triangle_density", "m0")
+LABELS = (*OVERRIDABLE, *OF_THE_START)  # those that a class may draw for each run
 
 _TEXT = {"on_depletion", "initial", "outcome"}
 _WHOLE = {"n", "n_edges", "updates_per_step", "replicate", "winner", *COLUMNS, *DETAIL_COLUMNS}
@@ -95,7 +97,7 @@ def relabelled(table: pa.Table, values: Mapping[str, Any], types: Mapping[str, s
     p, q and the variants also where the class had fixed other values.
     """
     has_all = types.keys() <= set(table.schema.names)
-    labels = types.keys() & OVERRIDABLE
+    labels = types.keys() & LABELS
     is_right = has_all and all(table[name][0].as_py() == values[name] for name in labels)
     return table if is_right else with_parameters(table, values, types)
 

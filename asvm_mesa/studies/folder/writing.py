@@ -18,7 +18,7 @@ from asvm_mesa.studies.design.study import Study
 from asvm_mesa.studies.fingerprint.comparing import note_writes
 from asvm_mesa.studies.folder import manifest
 from asvm_mesa.studies.folder.parts import RESULTS, TRACES, ColumnList, Part, list_parts
-from asvm_mesa.studies.folder.tables import OVERRIDABLE, with_parameters
+from asvm_mesa.studies.folder.tables import LABELS, with_parameters
 
 SUMMARY = "summary.csv"
 
@@ -129,7 +129,7 @@ def _manifest_for(
 def _note_corrected_labels(
     path: Path, was: Mapping[str, object], now: Mapping[str, object]
 ) -> None:
-    for name in OVERRIDABLE:
+    for name in LABELS:
         if was.get(name) != now.get(name):
             done = "drew it for each run" if now[name] is None else f"had fixed it at {now[name]}"
             warn(
