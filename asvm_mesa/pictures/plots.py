@@ -94,7 +94,8 @@ def plot_series(
     columns
         Other columns to show.
     theory
-        A frame from `moment_equations`, to draw beside the run as broad, pale lines.
+        A frame from `moment_equations`, to draw beside the run as broad, pale lines. Its τ is
+        that of the largest size, and so is then the run's.
     """
     run = one_run(frame, constants)
     usual = columns is None and not subject.own_columns(run)
@@ -122,7 +123,8 @@ def plot_series(
         _beside(run, theory, curves, ax)
     _lines(run, lines, ax)
     if usual:
-        _mark_tau(run, "tau", style.BLACK, ax)
+        sizes = [] if theory is None else subject.larger_sizes(run)
+        _mark_tau(run, f"tau_{sizes[-1]}" if sizes else "tau", style.BLACK, ax)
     return _against_time(run, ylabel, ax, legend=len(ax.lines) > 1)
 
 

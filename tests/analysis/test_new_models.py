@@ -67,6 +67,9 @@ def test_each_size_is_drawn_and_summarised_with_its_tau():
     tau = run["tau_5"].iloc[-1]
     drawn = lines(run_figure(run).axes[-1])[f"of 5, τ = {tau / 480:.2f}"]
     assert np.array_equal(drawn[:, 1], run["simplices_5"])
+    theory = analysis.moment_equations(group_size=5)
+    beside = analysis.plot_series(run, Figure().subplots(), theory=theory)
+    assert beside.lines[-1].get_xdata()[0] == tau / 480
     summary = analysis.summarize(analysis.estimates(run)).iloc[0]
     assert summary[["tau_5", "inv_tau_5"]].tolist() == pytest.approx([tau, 480 / tau])
     assert summary[["drift", "diffusion", "depletion_rate"]].isna().all()
