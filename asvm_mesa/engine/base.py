@@ -33,6 +33,7 @@ _RULES = (
     *("update", "pick_edge_ends", "order_edge_ends", "rewire", "apply_majority", "persuade"),
     *("reconvert", "move_edge", "simplices_on"),
 )
+_MAKEUPS = {f"simplices_{'p' * k}{'m' * (3 - k)}": f"_tally.by_makeup[{k}]" for k in range(4)}
 _PARAMETERS = {field.name for field in fields(Parameters)}
 
 
@@ -136,6 +137,8 @@ class BaseVoterModel(LoopingModel):
         # A subclass may have put a column of its own in the place of one of ours.
         ours = [name for name in STATE_COLUMNS if isinstance(getattr(type(self), name), Counter)]
         paths = {name: f"_tally.{name}" for name in (*ours, *further)}
+        if self._tally.has_two_opinions:  # straight from the counters, at a third of the cost
+            paths |= {name: path for name, path in _MAKEUPS.items() if name in ours}
         self.datacollector = Collector(names, paths | {"outcome": "outcome", "seed": "seed"})
         self.datacollector.constants = constants(self)
         self.datacollector.collect(self)

@@ -57,10 +57,17 @@ class Collector(mesa.DataCollector):
     def _divide(self) -> None:
         reporters = self._divided = dict(self.model_reporters)
         ours = [name for name in self._paths if reporters.get(name) == name]
-        if hasattr(self, "_collection_steps") and len(ours) == len(reporters):
-            ours = ours[:-1]  # Mesa 3.5 notes the time only if it has a reporter
         self._for_mesa: dict[str, Any] = {k: v for k, v in reporters.items() if k not in ours}
+        if ours and not self._for_mesa and hasattr(self, "_collection_steps"):
+            self._for_mesa = _TimeOnly()
         self._add_row = _row_adder(tuple((name, self._paths[name]) for name in ours))
+
+
+class _TimeOnly(dict[str, Any]):
+    """No reporters, yet true: Mesa 3.5 notes the time of a row only if it has some."""
+
+    def __bool__(self) -> bool:
+        return True
 
 
 @functools.cache

@@ -38,6 +38,7 @@ class ArrayNetwork(Network):
         self._blank = self.storage.counters.copy()
         self._opinion_table = "plus" if blank.has_two_opinions else "opinions"
         self.storage.fields["numbered"] = _are_numbers(self.labels)
+        self.attached: object = None  # the tables of the binding that the record points to
         self.grid_copy: GridCopy | None = None
         self._grid_is_current = False
         self.reseed(model.seed)
@@ -114,6 +115,7 @@ class ArrayNetwork(Network):
             self._shown[:] = held
 
     def restore(self, storage: Storage) -> None:
+        self.attached = None
         self.storage.become(storage)
         self.catch_up()
 

@@ -60,11 +60,20 @@ class Binding:
         """Nobody can tell what became of agents' attributes without reading them all."""
         return self._guard is not None and not self._network.has_agents and self._guard.holds()
 
+    def new_samples(self, length: int) -> np.ndarray:
+        """Room for those of the next call."""
+        self._network.attached, self.tables["samples"] = None, np.empty(length)
+        return self.tables["samples"]
+
     def run(self, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> bool:
-        storage, answer, words = self._network.storage, self._answer, self._words
+        network, answer, words = self._network, self._answer, self._words
+        storage = network.storage
         if words[_CRAMPED]:
             storage.make_room()
-        storage.attach(self.tables)
+        if network.attached is not self.tables:
+            network.attached = None  # should Ctrl-C come now
+            storage.attach(self.tables)
+            network.attached = self.tables
         if self._t.uses_random:
             twister.take_state(storage, self.model.random)
         words[_PYTHON], words[_WORK] = id(answer), self._head_start

@@ -1,7 +1,7 @@
 """Telling, in a small part of a step's time, that nothing which a program read has been touched.
 
 A loop over the assumptions would take longer than an update by agents. So they are written out as
-one expression, such as ``model.p is values["p"] and _0["update"] is _1``, which compares
+one expression, such as ``model.p is values["p"] and _0.update is _1``, which compares
 identities. All models with the same program share it.
 """
 
@@ -10,6 +10,7 @@ import keyword
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from types import FunctionType
 from typing import Any
 
 from asvm_mesa.common.ownership import is_ours
@@ -60,7 +61,7 @@ class _Writer:
 
     def _of_the_model(self, assumptions: Assumptions, values: dict[str, Any]) -> Iterator[str]:
         for name, value in values.items():
-            is_plain = value is not MISSING and name.isidentifier() and not keyword.iskeyword(name)
+            is_plain = value is not MISSING and _is_plain(name)
             read = f"model.{name}" if is_plain else f"getattr(model, {name!r}, MISSING)"
             yield f"{read} is values[{name!r}]"
         yield "(not lists or unchanged(lists))"
@@ -73,6 +74,8 @@ class _Writer:
                 continue
             if member is MISSING:
                 lacking[cls].add(name)
+            elif isinstance(member, FunctionType) and _is_plain(name):  # Python has a shortcut
+                yield f"{self._keep(cls)}.{name} is {self._keep(member)}"
             else:
                 yield f"{self._keep(vars(cls))}[{name!r}] is {self._keep(member)}"
         for cls, names in lacking.items():
@@ -93,6 +96,10 @@ class _Writer:
     def _keep(self, value: Any) -> str:
         self._names[name := f"_{len(self._names)}"] = value
         return name
+
+
+def _is_plain(name: str) -> bool:
+    return name.isidentifier() and not keyword.iskeyword(name)
 
 
 def _copies(values: Iterable[Any]) -> _Copies:

@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import cloudpickle
-import numpy as np
 
 from asvm_mesa.common import jit
 from asvm_mesa.engine.arrays.bridge import ArrayNetwork
@@ -190,7 +189,7 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
     def _run_block(self, binding: Binding, goal: int, due: int, every: int, detail: bool) -> Any:
         storage, width = self._network.storage, self._network.layout.width + len(self.extra_columns)
         rows = min((goal - self.updates) // every + 1, _ROWS_PER_BLOCK)
-        binding.tables["samples"] = samples = np.empty(rows * width)
+        samples = binding.new_samples(rows * width)
         binding.run(min(goal, _FAR), min(due, _FAR), min(every, _FAR), int(detail))
         return samples[: storage.fields["samples_used"]].reshape(-1, width)
 
