@@ -17,6 +17,8 @@ SHAPE = "5689a 689ab", "01234 0156 017 2789"
 OVERLAPPING = small_complex("+-++-+---+++", *SHAPE)
 # Here the group of five has 3 + 1 + 1 voters, and those of four 2 + 1 + 1 and 2 + 2.
 THREE_OPINIONS = small_complex("010021220201", *SHAPE)
+# Few active edges, so that it matters which of its groups the edge 01 or 12 picks.
+SHARED_EDGES = small_complex("+-++-+-", "", "01234 0125 016")
 # A single spare of five, whose faces are all the other spares but one triangle.
 LAST_SPARES = small_complex("+-+-++-+-", "12345 678", "01234 067")
 # A spare of five, and no simplex of that size for its τ.
@@ -26,6 +28,7 @@ ALL_VARIANTS = {"rewire_to": "random", "closure": 0.7, "noise": 0.2, "pick": "vo
 FIVE = {"group_size": 5, "q": 0.8}
 ONE_UPDATE = {
     "majorities": (OVERLAPPING, FIVE | {"p": 0.1}),
+    "choice of a group": (SHARED_EDGES, FIVE | {"p": 0, "q": 1}),
     "rewiring": (OVERLAPPING, FIVE | {"p": 0.9}),
     "last spares": (LAST_SPARES, FIVE | {"p": 0.8}),
     "no simplex of five": (NO_FIVE, FIVE | {"p": 0.8}),
@@ -39,7 +42,7 @@ ONE_UPDATE = {
 MUTANTS = {
     group_mutants.MajorityAmongTriples: "majorities",
     group_mutants.FacesCountAsGroups: "majorities",
-    group_mutants.LargestGroupTaken: "majorities",
+    group_mutants.LargestGroupTaken: "choice of a group",
     group_mutants.OnlyOneGivesIn: "majorities",
     group_mutants.NothingWithoutMajority: "majorities",
     group_mutants.PluralityWins: "groups, three opinions",
