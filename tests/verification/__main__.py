@@ -9,7 +9,7 @@ import pandas as pd
 
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, compile_model, load_results, sweep
 from tests.compiler.test_generated import compare_generated
-from tests.verification import checks, groups, opinions, thresholds, variants
+from tests.verification import checks, gallery, groups, opinions, thresholds, variants
 from tests.verification.checks import Result
 from tests.verification.mutants import MUTANTS
 
@@ -68,6 +68,7 @@ SECTIONS = {
     "opinions": ("More opinions", opinions.results()),
     "groups": ("Larger groups", groups.results()),
     "thresholds": ("Thresholds", thresholds.results()),
+    "gallery": ("The gallery", gallery.results()),
     "generated": ("Generated rules", generated_rules()),
     "mutants": ("Broken rules", broken_rules()),
 }
