@@ -122,16 +122,22 @@ def conserved_view(model_class, n, runs):
 
 
 def clusters(confidence, runs=20):
-    """At mean degree 50, since the rule of thumb is for voters who all meet."""
-    found = []
+    """At mean degree 50, and in a plain loop in which all meet: the rule of thumb is for that."""
+    ours, mixed = [], []
     for seed in range(runs):
         model = compile_model(examples.BoundedConfidence)(
             n=1000, mean_degree=50, confidence=confidence, p=0, seed=seed, **NO_SIMPLICES
         )
-        found.append(model.run(20 * model.n_edges, ENDS_ONLY)["clusters"].iloc[-1])
-    rule = 1 / (2 * confidence)
-    name, expected = f"clusters at d = {confidence}", f"within one of {rule:.2f}"
-    return Result(name, expected, _mean(found, 2), abs(np.mean(found) - rule) < 1)
+        model.run(20 * model.n_edges, ENDS_ONLY)
+        ours.append(_count_clusters(model.voter_frame()["view"]))
+        mixed.append(_count_clusters(_mixed_views(1000, confidence, seed)))
+    rule, error = 1 / (2 * confidence), np.hypot(stats.sem(ours), stats.sem(mixed))
+    return Result(
+        f"clusters at d = {confidence}",
+        f"about {rule:.2f}; {_mean(mixed, 2)} if all meet",
+        f"{_mean(ours, 2)} (gap {np.mean(ours) - rule:+.2f})",
+        abs(np.mean(ours) - np.mean(mixed)) <= MOST_ERRORS * error,
+    )
 
 
 def stationary_edges(model_class, n, forming, breaking, samples):
@@ -166,6 +172,22 @@ def results():
     ties = compile_model(examples.ChangingTies)
     yield stationary_edges(ties, 10, 0.05, 0.95, 20_000)  # a tenth of the time, there is no edge
     yield stationary_edges(ties, 30, 0.2, 0.6, 5000)
+
+
+def _mixed_views(n, confidence, seed):
+    rng = np.random.default_rng(seed)
+    views = rng.random(n).tolist()
+    for a, b in zip(*rng.integers(n, size=(2, 200 * n)).tolist(), strict=True):
+        if abs(views[a] - views[b]) < confidence:
+            views[a] = views[b] = (views[a] + views[b]) / 2
+    return views
+
+
+def _count_clusters(views):
+    """Those with 2% of the voters or more. A gap of 0.02 parts two."""
+    views = np.sort(views)
+    sizes = np.bincount(np.cumsum(np.diff(views, prepend=0) > 0.02))
+    return int((sizes >= 0.02 * len(views)).sum())
 
 
 def _crossing(largest, grid):
