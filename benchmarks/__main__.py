@@ -7,13 +7,14 @@ from functools import partial
 from importlib.metadata import version
 
 from asvm_mesa import CompiledVoterModel
-from benchmarks import commands, frames, groups, reading, release, steps, updates
+from benchmarks import commands, frames, gallery, groups, reading, release, steps, updates
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "compiled": updates.compiled,
     "rules": updates.rules,
     "groups": groups.groups,
+    "gallery": gallery.gallery,
     "agents": updates.agents,
     "steps": steps.steps,
     "building": updates.building,

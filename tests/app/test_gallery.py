@@ -10,7 +10,7 @@ from asvm_mesa.app.tab import Tab
 @pytest.mark.parametrize(
     ("name", "argument", "value", "first_plot"),
     [
-        ("HolmeNewman", "n_opinions", 7, "diversity H"),
+        ("HolmeNewman", "n_opinions", 7, "largest_share"),
         ("NonlinearVoter", "alpha", 0.5, "magnetisation m"),
         ("Epidemic", "recovery", 0.1, "prevalence"),
         ("BoundedConfidence", "confidence", 0.25, "clusters"),
