@@ -46,8 +46,8 @@ def test_a_study_is_resumed_by_name_or_by_class_and_its_rows_replay(tmp_path, na
 
 def test_a_changed_constant_of_an_example_is_refused(tmp_path, monkeypatch):
     sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
-    monkeypatch.setattr(examples.bounded_confidence, "CLUSTER", 0.05)
-    with pytest.raises(ValueError, match=r"CLUSTER was 0\.02 and is 0\.05"):
+    monkeypatch.setattr(examples.bounded_confidence, "SAME", 0.05)
+    with pytest.raises(ValueError, match=r"SAME was 0\.001 and is 0\.05"):
         sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
 
 

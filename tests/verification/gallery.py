@@ -55,7 +55,7 @@ def linear_voter(model_class, runs, alpha=1):
     for seed in range(runs):
         model = model_class(initial=COMPLEX, alpha=alpha, seed=seed, **rules)
         record(model, 1)
-        seen[exact.state_of(model.snapshot(), model.tau > 0)] += 1
+        seen[exact.present_state(model)] += 1
     chances = exact.next_states(exact.state_of(COMPLEX), pick="voter", **rules)
     fit, expected = goodness_of_fit(seen, chances), f"{len(chances)} next states"
     return Result("nonlinear voter at α = 1", expected, f"χ² p = {fit:.2g}", fit > LEAST_P_VALUE)
