@@ -38,7 +38,8 @@ def prose(page):
 
 def commands(page):
     """The arguments of each ``asvm`` command in a shell block, or in the README's table."""
-    shell = "".join(block.code for block in blocks(page, "sh")).replace("\\\n", " ")
+    shell = "".join(block.code for block in blocks(page) if block.language in ("sh", "shell"))
+    shell = shell.replace("\\\n", " ")
     lines = re.findall(r"(?:^|/|&& )asvm ([^&\n]+)", shell, re.MULTILINE)
     if page.name == "README.md":
         lines += re.findall(r"^\| `asvm ([^`]+)`", prose(page), re.MULTILINE)

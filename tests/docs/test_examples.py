@@ -46,8 +46,12 @@ def test_the_commands_on_a_page_are_well_formed(path, asvm, monkeypatch):
 def test_the_cheap_commands_on_a_page_run(path, python, tmp_path):
     save_files(path, tmp_path)
     for number, command in enumerate(filter(is_cheap, commands(path))):
-        smaller = (*SMALL_SEARCH, "--out", number) if command[0] == "threshold" else ()
-        assert python("-m", "asvm_mesa", *command, *smaller, cwd=tmp_path)
+        if command[0] == "threshold":
+            command += [*SMALL_SEARCH, "--out", number]
+        if "--animate" in command and path != README:  # one film is enough
+            place = command.index("--animate")
+            command[place : place + 2] = "--out", number
+        assert python("-m", "asvm_mesa", *command, cwd=tmp_path)
 
 
 @pytest.mark.slow
