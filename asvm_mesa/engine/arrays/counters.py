@@ -27,7 +27,7 @@ class RecordTally(ctypes.Structure, Tally):
 
 
 def tally_of(storage: Storage) -> RecordTally:
-    tally = RecordTally.from_buffer(storage.record.view(np.int64))
+    tally = RecordTally.from_buffer(storage.record.view(np.int64).data)
     tally._storage = storage
     for name in _LISTS:
         setattr(tally, name, storage.fields[name].data)
