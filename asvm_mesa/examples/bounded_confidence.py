@@ -8,6 +8,7 @@ from typing import Any
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import are_joined, random_edge, random_voter
 
+DEFAULTS: dict[str, Any] = {"q": 0, "on_depletion": "continue"}
 SAME = 1e-3  # neighbours this close have nothing left to settle
 BINS = 100  # views in the same bin, or the next, count as close
 
@@ -47,7 +48,7 @@ class BoundedConfidence(SimplicialVoterModel):
         self.confidence, self.has_settled = float(confidence), False
         if not 0 < self.confidence <= 1:
             raise ValueError(f"confidence must be above 0 and at most 1, not {confidence!r}")
-        super().__init__(p=p, **{"q": 0, "on_depletion": "continue"} | arguments)
+        super().__init__(p=p, **DEFAULTS | arguments)
         if self.q or not self.n_edges:
             raise ValueError("these rules need edges, and have no majority rule: q must be 0")
 

@@ -8,6 +8,8 @@ from typing import Any
 from asvm_mesa import SimplicialVoterModel
 from asvm_mesa.primitives import add_edge, are_joined, random_voter, remove_edge
 
+DEFAULTS: dict[str, Any] = {"on_depletion": "continue"}
+
 
 class ChangingTies(SimplicialVoterModel):
     """The rules of Horstmeyer and Kuehn (2020), with ties that form and break at their own rates.
@@ -24,7 +26,7 @@ class ChangingTies(SimplicialVoterModel):
                 raise ValueError(f"{name} must be from 0 to 1, not {chance!r}")
         if arguments.get("initial") is None:
             arguments = {"n": 200} | arguments
-        super().__init__(**{"on_depletion": "continue"} | arguments)
+        super().__init__(**DEFAULTS | arguments)
 
     def update(self) -> None:
         a, b = random_voter(self), random_voter(self)

@@ -8,6 +8,7 @@ from typing import Any
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import camp_size, random_edge, random_voter
 
+DEFAULTS: dict[str, Any] = {"m0": -0.8, "on_depletion": "continue"}
 INFECTED, SUSCEPTIBLE = +1, -1  # kept as the opinion, so an active edge is one that can infect
 
 
@@ -42,7 +43,7 @@ class Epidemic(SimplicialVoterModel):
         **arguments: Any,
     ) -> None:
         self.infection, self.recovery = float(infection), float(recovery)
-        super().__init__(p=p, q=q, **{"m0": -0.8, "on_depletion": "continue"} | arguments)
+        super().__init__(p=p, q=q, **DEFAULTS | arguments)
         # An edge has one turn in a sweep, and a voter E/N, so a rate must fit into those.
         if not (self.infection >= 0 and self.infection + self.p <= 1):
             raise ValueError(f"infection must be from 0 to 1 - p, not {infection!r}")

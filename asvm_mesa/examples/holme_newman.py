@@ -10,6 +10,7 @@ import networkx as nx
 from asvm_mesa import GeneralVoterModel
 from asvm_mesa.primitives import random_voter
 
+DEFAULTS: dict[str, Any] = {"q": 0, "on_depletion": "continue"}
 RANDOM_GRAPH = {"n": 500, "mean_degree": 4, "simplex_density": 0, "triangle_density": 0}
 
 
@@ -40,10 +41,9 @@ class HolmeNewman(GeneralVoterModel):
             arguments = RANDOM_GRAPH | arguments
             if n_opinions is None:
                 n_opinions = max(int(arguments["n"]) // 10, 3)
-        if n_opinions in (None, 2):
+        if n_opinions is None or n_opinions == 2:
             raise ValueError("n_opinions must be three or more: a tenth of the voters, say")
-        arguments = {"q": 0, "on_depletion": "continue", "n_opinions": n_opinions} | arguments
-        super().__init__(p=p, pick=pick, **arguments)
+        super().__init__(p=p, n_opinions=n_opinions, pick=pick, **DEFAULTS | arguments)
         if self.q or self.noise or self.pick != "voter":
             raise ValueError("q, noise and pick are no part of these rules: leave them out")
 

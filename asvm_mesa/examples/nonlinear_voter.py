@@ -9,6 +9,7 @@ from typing import Any
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import random_voter
 
+DEFAULTS: dict[str, Any] = {"q": 0, "on_depletion": "continue"}
 RANDOM_GRAPH = {"simplex_density": 0, "triangle_density": 0}
 
 
@@ -28,7 +29,7 @@ class NonlinearVoter(SimplicialVoterModel):
             raise ValueError(f"alpha must be a finite number from 0 up, not {alpha!r}")
         if arguments.get("initial") is None:
             arguments = RANDOM_GRAPH | arguments
-        super().__init__(p=p, **{"q": 0, "on_depletion": "continue"} | arguments)
+        super().__init__(p=p, **DEFAULTS | arguments)
 
     def pick_edge_ends(self) -> tuple[Voter, Voter]:
         """A voter and one of its opponents. One that does not act meets itself, to no effect."""
