@@ -184,7 +184,8 @@ STATEMENTS = """x = {N}; x = {N}; y += {N} % 11; x, y = y, {N}; v = {V}; v = {V}
     if row: x = row.pop({I} % len(row)); if v in near: near.remove(v); if near: del near[0]
     near.reverse(); near.sort(key=lambda v: v.view * {I}); row.sort(); row.clear(); other = near
     near, other = other, near; if len(other) < 12: other.append({V}); self.random.shuffle(near)
-    self.random.shuffle(row)"""
+    self.random.shuffle(row); {!} = {V}.level * ({I} - 3) / 2; {!} = {N} % -2 / 1
+    {!} = next(({R} for v in {T} if {B}), {R}); {!} = sum(({R} for v in {T}), {R})"""
 # These often raise, are refused, or take long to compile.
 RARE = """promote({G}); demote({G}); promote({S}); demote({S}); add_edge({V}, {V})
     remove_edge({V}, {V}); x = sum(self.table[{I}:])

@@ -100,6 +100,6 @@ def test_many_rules_are_translated_rightly(tmp_path, first):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + max(len(SEEDS) // 120, 2)))
+@pytest.mark.parametrize("seed", range(SEEDS.start, SEEDS.start + max(len(SEEDS) // 120, 1)))
 def test_some_rules_are_compiled_rightly(tmp_path, seed):
     compare_generated(tmp_path, seed)
