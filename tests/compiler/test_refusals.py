@@ -67,6 +67,8 @@ def load(tmp_path, body):
         ("global TABLE", "a global", "attribute"),
         ("try: pass\nfinally: pass", "try", "with if"),
         ("self._network.set_opinion(a, 99)", "private", "primitives"),
+        ("x = max(*a.neighbors)", "a * in this call", "the sequence itself"),
+        ("x = [y for y in zip((v for v in [a]), [b])]", "a generator", "list(…)"),
         ("self._network.flip(a)", "private", "primitives"),
         ("self._tally = 1", "setting ._tally", "attributes"),
         ("x = [TABLE_OF_ROWS for _ in range(2**52)]", "long tuples", "indices"),

@@ -28,7 +28,8 @@ _REMEDIES: dict[type, tuple[str, str]] = {
     ast.Set: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
     ast.SetComp: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
     ast.Lambda: ("a lambda that is not a key to sort by", "Make it a method."),
-    ast.GeneratorExp: ("a generator that is kept", "Hand it straight to sum, any, all or a loop."),
+    ast.GeneratorExp: ("a generator that is kept", "Put list(…) around it, or loop over it."),
+    ast.Starred: ("a * in this call", "Pass the sequence itself, or its items one by one."),
     ast.JoinedStr: ("an f-string", "Compare words that are written out."),
     ast.Yield: ("yield", "Return a list comprehension."),
 }

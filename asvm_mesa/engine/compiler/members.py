@@ -287,5 +287,5 @@ def _of_constant(t: "Translator", thing: Any, text: str, default: Value | None) 
     if default and not t.assume((id(thing), text, hasattr), lambda _: hasattr(thing, text)):
         return default
     if isinstance(thing, type) and isinstance(member := t.member(thing, text), classmethod):
-        return kinds.method(kinds.constant(thing), member.__func__)  # type: ignore[arg-type]
+        return kinds.method(kinds.constant(thing), member.__func__)
     return t.outside((id(thing), text), text, lambda: getattr(thing, text, MISSING))
