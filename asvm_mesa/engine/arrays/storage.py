@@ -58,7 +58,8 @@ class Storage:
             if s[f"{name}_room"] < room:
                 self.attach(zeros(self._lengths(name, room)))
         s["links_wanted"] = s["edges_wanted"] = 0
-        s["triangles_wanted"], s["cliques_wanted"] = 1 + triangles, 1 + cliques
+        s["triangles_wanted"] = 1 + triangles
+        s["cliques_wanted"] = 1 + cliques if s["group_size"] > 3 else 0
         self.make_room()
 
     def make_room(self) -> None:

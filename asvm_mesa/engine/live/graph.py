@@ -193,13 +193,13 @@ class LiveNetwork(Network):
 
     def details(self) -> list[float]:
         triangles = self.registry.simplices[3]
-        sharing = Counter(edge for simplex in triangles for edge in simplex.faces())
+        sharing = Counter(edge for simplex in triangles for edge in simplex.faces)
         if self.tally.has_larger_groups or not self.tally.has_two_opinions:
             return [len(sharing), math.nan]
         pull = 0.0
         for simplex in triangles:
             majority = sum(voter._opinion for voter in simplex.voters)
-            for voter, opposite in zip(simplex.voters, simplex.faces(), strict=True):
+            for voter, opposite in zip(simplex.voters, simplex.faces, strict=True):
                 if voter._opinion == majority:  # so the simplex and that edge are active
                     pull += majority / sharing[opposite]
         return [len(sharing), pull]

@@ -19,12 +19,8 @@ class Clique:
     voters: tuple[Voter, ...]
     key: Key
     is_simplex: bool
+    faces: list[Key]  # the one opposite each voter
     place: int = -1  # in the registry's list of its kind and size
-
-    def faces(self) -> list[Key]:
-        """The one opposite each voter."""
-        key = self.key
-        return [key[:j] + key[j + 1 :] for j in [key.index(v._number) for v in self.voters]]
 
 
 class SimplexRegistry:
@@ -44,9 +40,10 @@ class SimplexRegistry:
 
     def add(self, voters: tuple[Voter, ...], is_simplex: bool) -> None:
         """Its faces must be there already."""
-        clique = Clique(voters, key_of(voters), is_simplex)
-        self.by_key[clique.key] = clique
-        for face in clique.faces():
+        key = key_of(voters)
+        faces = [key[:j] + key[j + 1 :] for j in [key.index(voter._number) for voter in voters]]
+        clique = self.by_key[key] = Clique(voters, key, is_simplex, faces)
+        for face in clique.faces:
             self.above[face] = (clique, *self.above.get(face, ()))
         self._file(clique)
 
@@ -55,7 +52,7 @@ class SimplexRegistry:
         largest = 0
         for clique in self.above.get(key, ()):
             largest = max(largest, len(clique.key), self.remove_above(clique.key))
-            for face in clique.faces():
+            for face in clique.faces:
                 if others := tuple(
                     [other for other in self.above.pop(face) if other is not clique]
                 ):
@@ -64,7 +61,7 @@ class SimplexRegistry:
         return largest
 
     def promote(self, spare: Clique) -> None:
-        for face in map(self.by_key.get, spare.faces()):
+        for face in map(self.by_key.get, spare.faces):
             if face and not face.is_simplex:
                 self.promote(face)
         self._refile(spare, is_simplex=True)
@@ -128,9 +125,13 @@ class SimplexRegistry:
             tally.larger_simplices[size], tally.larger_spares[size] = counts
 
     def _count_makeup(self, simplex: Clique, change: int) -> None:
-        tally, opinions = self._tally, [voter._opinion for voter in simplex.voters]
-        if len(opinions) > 3:
-            tally.larger_active_simplices[len(opinions)] += change * (len(set(opinions)) > 1)
+        tally, size = self._tally, len(simplex.voters)
+        if size > 3:
+            is_active = len({voter._opinion for voter in simplex.voters}) > 1
+            tally.larger_active_simplices[size] += change * is_active
+            return
+        a, b, c = simplex.voters
+        if tally.has_two_opinions:
+            tally.by_makeup[(3 + a._opinion + b._opinion + c._opinion) // 2] += change
         else:
-            makeup = opinions.count(1) if tally.has_two_opinions else len(set(opinions)) > 1
-            tally.by_makeup[makeup] += change
+            tally.by_makeup[not a._opinion == b._opinion == c._opinion] += change
