@@ -64,7 +64,6 @@ def test_a_plateau_is_that_of_another_simulator():
             )
         ),
     ],
-    ids=str,
 )
 def test_agents_and_compiled_code_give_the_same_run(arguments):
     model = check_compiled(GeneralVoterModel, 2000, n=60, **STEADY, **arguments)
@@ -135,7 +134,6 @@ def test_verify_catches_a_miscounted_camp(general, counter):
         ({"initial": small_complex("012", "012")}, "pass n_opinions=3"),
         ({"n_opinions": 3, "initial": small_complex("0123", "012")}, "pass n_opinions=4"),
     ],
-    ids=str,
 )
 def test_a_bad_argument_is_named(general, arguments, message):
     with pytest.raises(ValueError, match=message):
