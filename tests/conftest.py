@@ -19,6 +19,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Each worker must give a case the same name, and compressed bytes hold the time."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(params=[SimplicialVoterModel, CompiledVoterModel], ids=["agents", "compiled"])
 def model_class(request):
     return request.param
