@@ -79,6 +79,12 @@ def test_a_mistaken_draw_raises_as_in_python(tmp_path):
     assert raised == [{error} for error in MISTAKES.values()]
 
 
+@pytest.mark.usefixtures("with_and_without_numba")
+def test_a_draw_in_the_line_that_raises_is_not_undone(tmp_path):
+    case = "out = [a.random.random()]\nout.append(k)\nraise KeyError(out, self.random.random())"
+    assert assert_cases_agree(tmp_path, [case], 3) == [{KeyError}]
+
+
 class Moody(Voter):
     def adopt(self, opinion):
         if self.random.random() < 0.5:

@@ -97,6 +97,8 @@ class Binding:
         try:
             result = site.function(*operands)
         except Exception as error:
+            if site.result is None and self._t.uses_random:  # the line that raises may have drawn
+                twister.take_state(self._network.storage, self.model.random)
             if site.place:
                 error.add_note(f"(in {site.place.file}, line {site.place.line}: {site.place.text})")
             raise

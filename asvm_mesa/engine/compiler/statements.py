@@ -4,7 +4,7 @@ import ast
 from typing import TYPE_CHECKING, Any
 
 from asvm_mesa.engine.compiler import inputs, iteration, kinds, lists, members, sequences
-from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Value
+from asvm_mesa.engine.compiler.kinds import INT, NOTHING, Form, Value
 from asvm_mesa.engine.compiler.writer import RESULT, Exit, Unreachable
 
 if TYPE_CHECKING:
@@ -128,7 +128,9 @@ def _raise(t: "Translator", error: ast.expr) -> None:
     function = t.frame.function
     named = dict.fromkeys(n.id for n in ast.walk(error) if isinstance(n, ast.Name))
     known = {name: t.load(name) for name in named if name in t.variables}
-    whole = kinds.tuple_of(*known.values())
+    whole = kinds.tuple_of(
+        *(sequences.copied(t, v) if v.kind.form == Form.MUTABLE else v for v in known.values())
+    )
     if not kinds.can_be_passed(whole.kind):
         raise t.refuse("an error message made from a list", "Put single values in the message.")
     code = compile(
