@@ -151,6 +151,7 @@ class Constructs(SimplicialVoterModel):
         return a.pull * Constructs.SCALE + self.helper(b, plus=self.pair[0]) + self.simplex_edges
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["numbers", "loops", "generators", "voters", "members"])
 @pytest.mark.parametrize("step", [1, 0.25])
 def test_each_group_of_constructs(case, step):
@@ -164,6 +165,7 @@ def test_the_pinned_subclasses(name, arguments):
     assert not assert_twins(getattr(subclasses, name), **arguments)
 
 
+@pytest.mark.slow
 def test_labels_that_are_no_numbers():
     graph = nx.les_miserables_graph()
     for case in ("voters", "members"):

@@ -25,7 +25,7 @@ from asvm_mesa.primitives import (
 pytestmark = pytest.mark.filterwarnings("ignore:.*no simplex")
 SHAPES = [
     {},
-    {"n_opinions": 4, "group_size": 5},
+    pytest.param({"n_opinions": 4, "group_size": 5}, marks=pytest.mark.slow),
     pytest.param({"n_opinions": 3}, marks=pytest.mark.slow),
     pytest.param({"group_size": 8}, marks=pytest.mark.slow),
 ]

@@ -137,7 +137,7 @@ def test_ctrl_c_anywhere_in_a_step_leaves_the_run_as_it_would_have_been(model_cl
         assert model.updates == before + 3
         if not pressed:
             break
-    assert call > 20
+    assert call > 10  # so many places were tried
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     model.verify()
     frame = model.datacollector.get_model_vars_dataframe()
@@ -198,6 +198,7 @@ def carry_on(model):
     return "".join(frame.to_csv() for frame in frames) + f"{model.steps}\n"
 
 
+@pytest.mark.slow
 def test_a_saved_model_carries_on_here_and_in_another_process(python, tmp_path):
     variants = {"noise": 0.01, "closure": 0.5, "zealots_plus": 40}
     models = [

@@ -45,7 +45,7 @@ def test_twins_on_any_small_graph(n, fill, seed, **parameters):
     assert_twins(600, initial=graph, seed=seed, detail=True, **parameters)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(k, marks=pytest.mark.slow) for k in (1, 2))])
 @pytest.mark.parametrize(
     "arguments",
     [
