@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from mesa.space import NetworkGrid
 
+from asvm_mesa.common import jit
 from asvm_mesa.common.randomness import Purpose
 from asvm_mesa.common.sfc64 import new_stream
 from asvm_mesa.engine import faults
@@ -132,10 +133,10 @@ class ArrayNetwork(Network):
         return s["draws"].item(s["drawn"]), s["edge_draws"].item(s["turn"])
 
     def chance(self, probability: float) -> bool:
-        return kernels.draw(self.storage.address) < probability
+        return _draw()(self.storage.address) < probability
 
     def choice(self, options: Any) -> Any:
-        return options[int(kernels.draw(self.storage.address) * len(options))]
+        return options[int(_draw()(self.storage.address) * len(options))]
 
     def neighbors(self, voter: Voter) -> list[Voter]:
         if voter._number < 0:
@@ -235,6 +236,12 @@ def _method(declared: routine.Routine) -> Callable[..., Any]:
 _METHODS = {name: _method(declared) for name, declared in routine.ROUTINES.items()}
 for _name in _METHODS.keys() - vars(ArrayNetwork).keys():
     setattr(ArrayNetwork, _name, _METHODS[_name])
+
+
+@cache
+def _draw() -> Callable[[int], float]:
+    """The kernel's machine code. Numba's choice among its versions would take longer than it."""
+    return jit.on_integers(kernels.draw).entry_point
 
 
 def _are_numbers(labels: Sequence[Any]) -> bool:
