@@ -1,6 +1,8 @@
 """What rules can ask of the network, on agents and on arrays."""
 
+import itertools
 import os
+import random
 
 import networkx as nx
 import pytest
@@ -8,7 +10,6 @@ import pytest
 from asvm_mesa import CompiledVoterModel, SimplicialVoterModel, Voter, compile_model
 from asvm_mesa.engine.arrays.routine import ROUTINES
 from asvm_mesa.engine.live.graph import LiveNetwork
-from asvm_mesa.primitives import spares
 from tests.compiler.twins import assert_twins
 
 
@@ -63,12 +64,19 @@ def test_a_friend_is_drawn_by_the_opinion_that_its_class_gives():
     assert assert_twins(SomeSayTheOpposite, n=100, p=0.8) is None
 
 
-@pytest.mark.slow
-def test_neighbours_whose_numbers_agree_in_16_bits_are_not_taken_for_one():
+def test_common_neighbours_are_found_among_numbers_that_agree_in_16_bits():
+    """With each other, or with what fills the rest of a vector. Old links lie there too."""
     far = 2**16
-    graph = nx.empty_graph(far + 10)
-    graph.add_edges_from([(0, 1), (0, 5), (0, 6), (2, far + 5), (2, 6), (2, 1)])
-    model = CompiledVoterModel(initial=graph, q=0, seed=1)
-    voters = model.voters
-    model.move_edge(voters[0], voters[1], voters[2])
-    assert [{voter.pos for voter in spare} for spare in spares(model)] == [{0, 2, 6}]
+    voters = [*range(6), *range(far - 3, far + 4)]
+    graph = nx.empty_graph(far + 4)
+    graph.add_edges_from(itertools.pairwise(voters))
+    graph.add_edges_from(itertools.pairwise(voters[::2]))
+    model, drawn = CompiledVoterModel(initial=graph, q=0, seed=1), random.Random(1)
+    for _ in range(2000):
+        keeper, new = drawn.sample(voters, 2)
+        if graph[keeper] and not graph.has_edge(keeper, new):
+            old = drawn.choice(list(graph[keeper]))
+            graph.remove_edge(keeper, old)
+            graph.add_edge(keeper, new)
+            model.move_edge(*(model.voters[label] for label in (keeper, old, new)))
+            assert 3 * model.spare_triangles == sum(nx.triangles(graph, voters).values())

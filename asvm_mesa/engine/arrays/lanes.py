@@ -71,7 +71,9 @@ def _overlap(typing_context: Any, table: Any, at: Any, count: Any, at2: Any, cou
                 same = builder.icmp_signed("==", _swapped(builder, one, low), turned)
                 equal = builder.or_(equal, builder.sext(same, narrow))
             found = builder.or_(found, _swapped(builder, equal, high))
-        return _bits(builder, builder.icmp_signed("<", found, narrow(None)))
+        bits = _bits(builder, builder.icmp_signed("<", found, narrow(None)))
+        within = builder.sub(builder.shl(_I64(1), count2), _I64(1))  # a filler may match too
+        return builder.and_(bits, within)
 
     return types.int64(table, *[types.int64] * 4), generate
 
