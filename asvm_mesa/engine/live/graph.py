@@ -75,8 +75,12 @@ class LiveNetwork(Network):
         tally.plus_voters += change
         tally.active_edges -= change * around
         tally.at_plus_edges += change * (around + len(adjacent)) // 2
-        self.registry.set_opinion(voter, change)
-        self._pause_if_absorbed()
+        if tally.has_larger_groups:
+            self.registry.set_opinion(voter, change)
+        else:
+            self.registry.flip(voter)
+        if not tally.active_edges:
+            self.pause_at(0)
 
     def change_camp(self, voter: Voter, opinion: int) -> None:
         around = [other._opinion for other in self.neighbors(voter)]
@@ -122,12 +126,22 @@ class LiveNetwork(Network):
         return b.pos in self._adjacent[a._number]
 
     def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> int:
-        self._number_of(new)
-        number = self._edge_between(keeper, old)
+        at_new, number = self._adjacent[self._number_of(new)], self._edge_between(keeper, old)
         closed = self._cliques_closed_by(keeper, new, but=old)
-        self.edges[number], attributes = (keeper, new), self._adjacent[keeper._number][old.pos]
-        largest = self._part(keeper, old)
-        self._join(keeper, new, attributes, closed)
+        tally, registry, key = self.tally, self.registry, self._key_of_edge(keeper, old)
+        largest = registry.remove_above(key) if key in registry.above else 0
+        at_keeper, self.edges[number] = self._adjacent[keeper._number], (keeper, new)
+        at_keeper[new.pos] = at_new[keeper.pos] = at_keeper.pop(old.pos)
+        del self._adjacent[old._number][keeper.pos]
+        self.graph.__networkx_cache__.clear()
+        gained = (new._opinion == keeper._opinion) - (old._opinion == keeper._opinion)
+        tally.active_edges -= gained
+        if keeper._opinion == 1 and tally.has_two_opinions:
+            tally.at_plus_edges += gained
+        for voters in closed:
+            registry.add(voters, is_simplex=False)
+        if not tally.active_edges:
+            self.pause_at(0)
         return largest
 
     def add_edge(self, a: Voter, b: Voter) -> None:
@@ -135,15 +149,22 @@ class LiveNetwork(Network):
         closed = self._cliques_closed_by(a, b, but=a)
         if len(self.edges) >= faults.LIMITS["edges"]:
             raise faults.error(faults.TOO_MANY_EDGES, a, b)
+        attributes = {"edge": len(self.edges)}
+        self._adjacent[a._number][b.pos] = self._adjacent[b._number][a.pos] = attributes
         self.edges.append((a, b))
-        self._join(a, b, {"edge": len(self.edges) - 1}, closed)
+        self._count_edge(a, b, +1)
+        for voters in closed:
+            self.registry.add(voters, is_simplex=False)
+        self._pause_if_absorbed()
         self._show_changing_edges()
 
     def remove_edge(self, a: Voter, b: Voter) -> int:
         number, (c, d) = self._edge_between(a, b), self.edges[-1]
         self.edges[number], self._adjacent[c._number][d.pos]["edge"] = (c, d), number
         self.edges.pop()
-        largest = self._part(a, b)
+        largest = self.registry.remove_above(self._key_of_edge(a, b))
+        del self._adjacent[a._number][b.pos], self._adjacent[b._number][a.pos]
+        self._count_edge(a, b, -1)
         self._pause_if_absorbed()
         self._show_changing_edges()
         return largest
@@ -252,21 +273,27 @@ class LiveNetwork(Network):
 
     def _cliques_closed_by(self, a: Voter, b: Voter, but: Voter) -> list[Voters]:
         """What an edge a–b would close once a has left ``but``, each clique after its faces."""
-        if a is b or self.are_joined(a, b):
+        at_a, at_b = self._adjacent[a._number], self._adjacent[b._number]
+        if a is b or b.pos in at_a:
             raise faults.error(faults.NO_STRANGER, a, b)
-        labels = self._adjacent[a._number].keys() & self._adjacent[b._number].keys()
-        labels.discard(but.pos)
-        if not labels:
+        if at_a.keys().isdisjoint(at_b):
             return []
+        labels = (at_a.keys() & at_b.keys()) - {but.pos}
         shared = sorted(map(self.by_label.__getitem__, labels), key=lambda voter: voter._number)
         tally = self.tally
-        if tally.simplices + tally.spare_triangles + len(shared) > faults.LIMITS["triangles"]:
+        if (
+            shared
+            and tally.simplices + tally.spare_triangles + len(shared) > faults.LIMITS["triangles"]
+        ):
             raise faults.error(faults.TOO_MANY_TRIANGLES, a, b)
+        triangles: list[Voters] = [(a, b, third) for third in shared]
+        if not tally.has_larger_groups:
+            return triangles
         room = faults.LIMITS["cliques"] - sum(tally.larger_simplices) - sum(tally.larger_spares)
         larger = list(islice(self._larger_cliques((a, b), shared), max(room, 0) + 1))
         if larger and len(larger) > room:
             raise faults.error(faults.TOO_MANY_CLIQUES, a, b)
-        return [(a, b, third) for third in shared] + larger
+        return triangles + larger
 
     def _larger_cliques(self, clique: Voters, joined_to_all: Sequence[Voter]) -> Iterator[Voters]:
         for place, voter in enumerate(joined_to_all):
@@ -278,19 +305,6 @@ class LiveNetwork(Network):
                     other for other in joined_to_all[:place] if self.are_joined(voter, other)
                 ]
                 yield from self._larger_cliques(grown, earlier)
-
-    def _join(self, a: Voter, b: Voter, attributes: dict[str, int], closed: list[Voters]) -> None:
-        self._adjacent[a._number][b.pos] = self._adjacent[b._number][a.pos] = attributes
-        self._count_edge(a, b, +1)
-        for voters in closed:
-            self.registry.add(voters, is_simplex=False)
-        self._pause_if_absorbed()
-
-    def _part(self, a: Voter, b: Voter) -> int:
-        largest = self.registry.remove_above(self._key_of_edge(a, b))
-        del self._adjacent[a._number][b.pos], self._adjacent[b._number][a.pos]
-        self._count_edge(a, b, -1)
-        return largest
 
     def _count_edge(self, a: Voter, b: Voter, change: int) -> None:
         self.graph.__networkx_cache__.clear()  # as the graph's own, slower methods do

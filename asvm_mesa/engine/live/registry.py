@@ -83,6 +83,16 @@ class SimplexRegistry:
                 if self.is_group(simplex):
                     yield simplex
 
+    def flip(self, voter: Voter) -> None:
+        """``set_opinion`` for the paper's model, in one pass."""
+        by_makeup, change = self._tally.by_makeup, -voter._opinion
+        for simplex in self.simplices_at.get(voter._number, ()):
+            a, b, c = simplex.voters
+            before = (3 + a._opinion + b._opinion + c._opinion) // 2
+            by_makeup[before] -= 1
+            by_makeup[before + change] += 1
+        voter._opinion = change
+
     def set_opinion(self, voter: Voter, opinion: int) -> None:
         simplices = self.simplices_at.get(voter._number, ())
         for simplex in simplices:
