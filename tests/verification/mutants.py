@@ -63,11 +63,17 @@ class FirstSpareTaken(SimplicialVoterModel):
 
 
 class TauOnlyFromSimplices(SimplicialVoterModel):
+    noted = math.nan
+
+    @property
+    def tau(self):
+        return self.noted
+
     def move_edge(self, keeper, old, new):
-        noted = len(self.simplices_on(keeper, old)) > 0 or self.tau > 0
+        was_in_a_simplex = len(self.simplices_on(keeper, old)) > 0
         super().move_edge(keeper, old, new)
-        if not noted:
-            self._tally.tau = math.nan
+        if was_in_a_simplex and not self.spare_triangles and not self.noted > 0:
+            self.noted = float(max(self.updates, 1))
 
 
 class MajorityWithChanceP(SimplicialVoterModel):
