@@ -18,7 +18,9 @@ def study(name, **changes):
 
 
 def parts(folder):
-    return {file: file.read_bytes() for file in Path(folder).glob("*/*.parquet")}
+    """Not the list of columns, which each sweep writes anew, naming its version of PyArrow."""
+    files = Path(folder).glob("*/*.parquet")
+    return {file: file.read_bytes() for file in files if file.name != "0-columns.parquet"}
 
 
 def points(folder):

@@ -29,11 +29,14 @@ def test_a_sweep_keeps_its_keys_seeds_and_columns_and_is_extended(name):
     pd.testing.assert_frame_equal(pd.read_csv("new/summary.csv"), summary)
     if study(name).get("traces"):
         pd.testing.assert_frame_equal(load_traces("new"), load_traces(name))
+    columns = {kind: pd.read_parquet(kind).dtypes for kind in {file.parent for file in files}}
     sweep(study(name, runs=3), name, **QUIETLY)
     extended = load_results(name)
     assert len(extended) == 3 * len(points(name))
     pd.testing.assert_frame_equal(extended.query("replicate < 2").reset_index(drop=True), stored)
     assert files.items() <= parts(name).items()
+    for kind, types in columns.items():
+        pd.testing.assert_series_equal(pd.read_parquet(kind).dtypes, types)
 
 
 def test_points_with_different_columns_open_with_pandas_alone():
