@@ -7,6 +7,7 @@ release to release, which it does not promise for ``integers``, ``choice`` or ``
 import secrets
 from collections.abc import Sequence
 from enum import IntEnum
+from math import floor
 from typing import Any, TypeVar
 
 import numpy as np
@@ -60,7 +61,7 @@ class Stream:
 
     def choice(self, options: Sequence[T]) -> T:
         """One of ``options``, all equally likely."""
-        return options[int((self._waiting or self._refill()).pop() * len(options))]
+        return options[floor((self._waiting or self._refill()).pop() * len(options))]
 
     def peek(self) -> float:
         """The number that will make the next decision."""

@@ -9,7 +9,6 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -34,6 +33,7 @@ class Network(ABC):
 
     tally: Tally
     voters: list[BaseVoter]  # by number
+    by_label: Mapping[Hashable, BaseVoter]
     grid: Any
     chance: Callable[[float], bool]
     choice: Callable[[Any], Any]
@@ -52,10 +52,6 @@ class Network(ABC):
         self._made: int | None = None  # the voters made so far, while they are being made
         self._samples: list[list[float]] = []
         self._block_ends, self._pause = _UPDATES_PER_BLOCK, 0
-
-    @cached_property
-    def by_label(self) -> Mapping[Hashable, BaseVoter]:
-        return dict(zip(self.labels, self.voters, strict=True))
 
     def voter_classes(self) -> set[type]:
         return set(map(type, self.voters))
@@ -137,9 +133,10 @@ class Network(ABC):
         }
 
     def _number_of(self, voter: BaseVoter) -> int:
-        if voter._number >= len(self.voters) or self.voters[voter._number] is not voter:
+        number, voters = voter._number, self.voters
+        if number >= len(voters) or voters[number] is not voter:
             raise faults.error(faults.NO_NODE)
-        return voter._number
+        return number
 
     def _blank_tally(self) -> Tally:
         n, layout = len(self.labels), self._first_layout
@@ -222,6 +219,7 @@ class _Spares(Sequence[Voters]):
         return tally.spare_triangles if self._size == 3 else tally.larger_spares[self._size]
 
     def __getitem__(self, index: Any) -> Any:
-        place = range(len(self))[index]
-        spare = partial(self._network.spare, self._size)
-        return spare(place) if isinstance(place, int) else list(map(spare, place))
+        places, spare = range(len(self))[index], self._network.spare
+        if isinstance(places, int):
+            return spare(self._size, places)
+        return [spare(self._size, place) for place in places]

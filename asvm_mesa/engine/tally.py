@@ -84,6 +84,10 @@ class Tally:
         return {name: x if isinstance(x, int | float) else list(x) for name, x in held}
 
 
+# From 3.12 on, Python takes its slow path to an attribute that the class has too.
+for _name in {counter.name for counter in fields(Tally)}.intersection(vars(Tally)):
+    delattr(Tally, _name)
+
 # Such as `tau_4`: the list that holds each, and its place there.
 OF_ONE_SIZE = {
     f"{stem}_{size}": (f"larger_{stem}", size)

@@ -74,6 +74,10 @@ class ArrayNetwork(Network):
     def voters(self) -> list[Voter]:  # type: ignore[override]
         return self._place_voters(self._create_voters(reading.opinions(self.storage)))
 
+    @cached_property
+    def by_label(self) -> dict[Any, Voter]:  # type: ignore[override]
+        return dict(zip(self.labels, self.voters, strict=True))
+
     def _place_voters(self, voters: list[Voter]) -> list[Voter]:
         self._shown = self.storage.tables[self._opinion_table].copy()  # as the agents have them
         for label, voter in zip(self.labels, voters, strict=True):

@@ -32,6 +32,7 @@ class LiveNetwork(Network):
 
     def populate(self, start: Start) -> None:
         self.voters = voters = self._create_voters(start.opinions)
+        self.by_label = dict(zip(self.labels, voters, strict=True))
         self.edges = [(voters[a], voters[b]) for a, b in start.edges.tolist()]
         self.graph = nx.Graph()
         self.graph.add_nodes_from(self.labels)
@@ -126,14 +127,15 @@ class LiveNetwork(Network):
         return b.pos in self._adjacent[a._number]
 
     def move_edge(self, keeper: Voter, old: Voter, new: Voter) -> int:
-        at_new, number = self._adjacent[self._number_of(new)], self._edge_between(keeper, old)
+        adjacent, tally, registry = self._adjacent, self.tally, self.registry
+        at_new, at_keeper = adjacent[self._number_of(new)], adjacent[self._number_of(keeper)]
+        key = self._key_of_edge(keeper, old)
         closed = self._cliques_closed_by(keeper, new, but=old)
-        tally, registry, key = self.tally, self.registry, self._key_of_edge(keeper, old)
         largest = registry.remove_above(key) if key in registry.above else 0
-        at_keeper, self.edges[number] = self._adjacent[keeper._number], (keeper, new)
-        at_keeper[new.pos] = at_new[keeper.pos] = at_keeper.pop(old.pos)
-        del self._adjacent[old._number][keeper.pos]
-        self.graph.__networkx_cache__.clear()
+        at_keeper[new.pos] = at_new[keeper.pos] = attributes = at_keeper.pop(old.pos)
+        del adjacent[old._number][keeper.pos]
+        self.edges[attributes["edge"]] = keeper, new
+        self.graph.__networkx_cache__.clear()  # from here, `_count_edge` twice in fewer steps
         gained = (new._opinion == keeper._opinion) - (old._opinion == keeper._opinion)
         tally.active_edges -= gained
         if keeper._opinion == 1 and tally.has_two_opinions:

@@ -35,33 +35,35 @@ class SimplexRegistry:
         self.by_key: dict[Key, Clique] = {}
         self.simplices: dict[int, list[Clique]] = defaultdict(list)  # by size
         self.spares: dict[int, list[Clique]] = defaultdict(list)
-        self.above: dict[Key, tuple[Clique, ...]] = {}  # those of one voter more, newest first
+        self.above: dict[Key, list[Clique]] = {}  # those of one voter more, newest first
         self.simplices_at: dict[int, dict[Clique, None]] = defaultdict(dict)  # oldest first
 
     def add(self, voters: tuple[Voter, ...], is_simplex: bool) -> None:
         """Its faces must be there already."""
         key = key_of(voters)
-        faces = [key[:j] + key[j + 1 :] for j in [key.index(voter._number) for voter in voters]]
-        clique = self.by_key[key] = Clique(voters, key, is_simplex, faces)
-        for face in clique.faces:
-            self.above[face] = (clique, *self.above.get(face, ()))
+        clique = self.by_key[key] = Clique(voters, key, is_simplex, [])
+        for voter in voters:
+            opposite = key.index(voter._number)
+            clique.faces.append(face := key[:opposite] + key[opposite + 1 :])
+            self.above.setdefault(face, []).insert(0, clique)
         self._file(clique)
 
     def remove_above(self, key: Key) -> int:
         """Remove the cliques that hold these voters and more. Return the largest size, or 0."""
-        largest = 0
-        for clique in self.above.get(key, ()):
-            largest = max(largest, len(clique.key), self.remove_above(clique.key))
+        above, largest = self.above, len(key) + 1 if key in self.above else 0
+        while key in above:
+            clique = above[key][0]
+            if clique.key in above:
+                largest = max(largest, self.remove_above(clique.key))
             for face in clique.faces:
-                if others := tuple(
-                    [other for other in self.above.pop(face) if other is not clique]
-                ):
-                    self.above[face] = others
+                (on_face := above[face]).remove(clique)
+                if not on_face:
+                    del above[face]
             self._unfile(self.by_key.pop(clique.key))
         return largest
 
     def promote(self, spare: Clique) -> None:
-        for face in map(self.by_key.get, spare.faces):
+        for face in map(self.by_key.get, spare.faces) if len(spare.key) > 3 else ():
             if face and not face.is_simplex:
                 self.promote(face)
         self._refile(spare, is_simplex=True)
@@ -114,7 +116,7 @@ class SimplexRegistry:
             self._count_makeup(clique, +1)
             for number in clique.key:
                 self.simplices_at[number][clique] = None
-        self._count(len(clique.key))
+        self._count(clique, len(alike))
 
     def _unfile(self, clique: Clique) -> None:
         alike = (self.simplices if clique.is_simplex else self.spares)[len(clique.key)]
@@ -125,14 +127,16 @@ class SimplexRegistry:
             self._count_makeup(clique, -1)
             for number in clique.key:
                 del self.simplices_at[number][clique]
-        self._count(len(clique.key))
+        self._count(clique, len(alike))
 
-    def _count(self, size: int) -> None:
-        tally, counts = self._tally, (len(self.simplices[size]), len(self.spares[size]))
-        if size == 3:
-            tally.simplices, tally.spare_triangles = counts
+    def _count(self, like: Clique, count: int) -> None:
+        tally, size = self._tally, len(like.key)
+        if size > 3:
+            (tally.larger_simplices if like.is_simplex else tally.larger_spares)[size] = count
+        elif like.is_simplex:
+            tally.simplices = count
         else:
-            tally.larger_simplices[size], tally.larger_spares[size] = counts
+            tally.spare_triangles = count
 
     def _count_makeup(self, simplex: Clique, change: int) -> None:
         tally, size = self._tally, len(simplex.voters)
