@@ -1,9 +1,8 @@
 """A network on arrays, as Python uses it: in a model's set-up, and between compiled runs."""
 
-import operator
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
-from itertools import repeat
+from math import floor
 from typing import Any
 
 import numpy as np
@@ -108,9 +107,7 @@ class ArrayNetwork(Network):
 
     def catch_up(self) -> None:
         """Bring what Python sees up to date with the arrays."""
-        self._grid_is_current = False
-        if self.tally.edges_change and not self.layout.edges_change:
-            self._show_changing_edges()
+        self._note_moves()
         if self.has_agents:
             held = self.storage.tables[self._opinion_table]
             changed = np.flatnonzero(held != self._shown)
@@ -140,17 +137,17 @@ class ArrayNetwork(Network):
         return _draw()(self.storage.address) < probability
 
     def choice(self, options: Any) -> Any:
-        return options[int(_draw()(self.storage.address) * len(options))]
+        return options[floor(_draw()(self.storage.address) * len(options))]
 
     def neighbors(self, voter: Voter) -> list[Voter]:
         if voter._number < 0:
             return []
         tables = self.storage.tables
-        start, degree, *_ = tables["voters"].item(voter._number)
+        start, degree, _, _ = tables["voters"].item(voter._number)
         return self._agents(tables["links"][start : start + degree].tolist())
 
     def are_joined(self, a: Voter, b: Voter) -> bool:
-        return min(a._number, b._number) >= 0 and _METHODS["are_joined"](self, a, b)
+        return a._number >= 0 and b._number >= 0 and _METHODS["are_joined"](self, a, b)
 
     def set_opinion(self, voter: Voter, opinion: int) -> None:
         super().set_opinion(voter, opinion)
@@ -174,6 +171,11 @@ class ArrayNetwork(Network):
             raise faults.error(fault, *self._members(self.storage.fields["n_members"]))
         self.storage.make_room()
 
+    def _note_moves(self) -> None:
+        self._grid_is_current = False
+        if self.tally.edges_change and not self.layout.edges_change:
+            self._show_changing_edges()
+
     def _agents(self, numbers: Any) -> list[Voter]:
         return list(map(self.voters.__getitem__, numbers))
 
@@ -182,7 +184,7 @@ class ArrayNetwork(Network):
         return len(voters)
 
     def _ends(self, edge: int) -> tuple[Voter, Voter]:
-        a, b, *_ = self.storage.tables["edges"].item(edge)
+        a, b, _, _ = self.storage.tables["edges"].item(edge)
         return self.voters[a], self.voters[b]
 
     def _triples(self, count: int) -> list[Voters]:
@@ -197,44 +199,45 @@ class ArrayNetwork(Network):
         return tuple(self._agents(self.storage.fields["members"][:count].tolist()))
 
 
-_Conversion = Callable[[ArrayNetwork, Any], Any]
-_TO_NUMBERS: dict[Any, _Conversion] = {
-    routine.Voter: ArrayNetwork._number_of,
-    routine.Members: ArrayNetwork._pass_members,
-    int: lambda _, number: int(number),
+_TO_NUMBERS: dict[Any, str] = {
+    routine.Voter: "self._number_of({})",
+    routine.Members: "self._pass_members({})",
+    int: "int({})",
 }
-_FROM_NUMBERS: dict[Any, _Conversion] = {
-    routine.Voter: lambda network, number: network.voters[number],
-    routine.Members: ArrayNetwork._members,
-    routine.Ends: ArrayNetwork._ends,
-    routine.Triples: ArrayNetwork._triples,
-    routine.Groups: ArrayNetwork._groups,
-    routine.Truth: lambda _, result: bool(result),
-    routine.Done: lambda _, result: None,
-    int: lambda _, number: number,
+_FROM_NUMBERS: dict[Any, str] = {
+    routine.Voter: "self.voters[result]",
+    routine.Members: "self._members(result)",
+    routine.Ends: "self._ends(result)",
+    routine.Triples: "self._triples(result) if result else []",
+    routine.Groups: "self._groups(result) if result else []",
+    routine.Truth: "result != 0",
+    routine.Done: "None",
+    int: "result",
 }
+_AFTER = {"moves": "self._note_moves()", "changes": "self.tally.active_edges or self.pause_at(0)"}
+_METHOD = """
+def {name}(self, {parameters}):
+    while (result := declared.from_python(self.storage.address, {numbers})) < 0:
+        self.mend(result)
+    {after}
+    return {answer}
+"""
 
 
 def _method(declared: routine.Routine) -> Callable[..., Any]:
-    ins, out = [_TO_NUMBERS[kind] for kind in declared.takes], _FROM_NUMBERS[declared.gives]
-    changes, moves = "changes" in declared.effects, "moves" in declared.effects
-
-    def method(self: ArrayNetwork, *arguments: Any) -> Any:
-        numbers = list(map(operator.call, ins, repeat(self), arguments)) if ins else []
-        if declared.asks_for_many:
-            numbers.append(not self.tally.has_two_opinions)
-        while (result := declared.from_python(self.storage.address, *numbers)) < 0:
-            self.mend(result)
-        if moves:
-            self._grid_is_current = False
-            if self.tally.edges_change:
-                self._show_changing_edges()
-        if changes and not self.tally.active_edges:
-            self.pause_at(0)
-        return out(self, result)
-
-    method.__name__ = declared.name
-    return method
+    """It is written out, since a loop over the arguments would take longer than the routine."""
+    parameters = [f"given{place}" for place in range(len(declared.takes))]
+    numbers = list(map(str.format, map(_TO_NUMBERS.__getitem__, declared.takes), parameters))
+    source = _METHOD.format(
+        name=declared.name,
+        parameters=", ".join(parameters),
+        numbers=", ".join(numbers + ["not self.tally.has_two_opinions"] * declared.asks_for_many),
+        after="; ".join(line for effect, line in _AFTER.items() if effect in declared.effects),
+        answer=_FROM_NUMBERS[declared.gives],
+    )
+    names: dict[str, Any] = {"__name__": __name__, "declared": declared}
+    exec(compile(source, "<bridge>", "exec"), names)
+    return names[declared.name]
 
 
 _METHODS = {name: _method(declared) for name, declared in routine.ROUTINES.items()}
