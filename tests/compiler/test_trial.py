@@ -2,15 +2,18 @@
 
 import dataclasses
 import enum
+import functools
 import itertools
 import os
 import re
+import threading
 import time
 import tomllib
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from packaging.requirements import Requirement
@@ -91,13 +94,49 @@ class Settings:
     lean: float
 
 
+class Options:
+    def __init__(self, lean):
+        self.lean, self.itself = lean, self
+
+    def method(self):
+        return self.lean
+
+
 Side = enum.Enum("Side", "LEFT RIGHT")
+WRAPPERS = {
+    "a dataclass": Settings,
+    "a plain class": Options,
+    "an Enum": Side,
+    "a fraction": Fraction,
+    "a set": lambda x: {x},
+    "a dictionary": lambda x: [{"a": x}],
+    "an array": lambda x: np.zeros((x, 2 // x)),
+    "a graph": nx.path_graph,
+    "a closure": lambda x: lambda: x,
+    "a method": lambda x: Options(x).method,
+    "a partial": lambda x: functools.partial(max, x),
+}
 
 
-@pytest.mark.parametrize("wrap", [Settings, Side, Fraction, lambda x: {x}, lambda x: [{"a": x}]])
-def test_arguments_are_told_apart_by_what_they_hold(wrap):
-    one, same, other = (trial.arguments_in_words((), {"x": wrap(x)}) for x in (1, 1, 2))
+@pytest.mark.parametrize("what", WRAPPERS)
+def test_arguments_are_told_apart_by_what_they_hold(what):
+    one, same, other = (trial.arguments_in_words((), {"x": WRAPPERS[what](x)}) for x in (1, 1, 2))
     assert one == same != other
+
+
+def test_an_argument_that_cannot_be_looked_into_is_never_taken_for_tried():
+    arguments = (Options(threading.Lock()),), {}
+    assert trial.arguments_in_words(*arguments) != trial.arguments_in_words(*arguments)
+
+
+def test_a_pass_with_one_object_does_not_cover_another_of_its_class(faulty):
+    class Configured(Leaning):
+        def __init__(self, options=None, **arguments):
+            super().__init__(lean=options.lean, **arguments)
+
+    compile_model(Configured)(**SMALL, options=Options(0.5))
+    with pytest.raises(ValueError, match="Configured: beside its agents it differs in"):
+        compile_model(Configured)(**SMALL, options=Options(0.25))
 
 
 def test_the_comparison_sees_an_enum_and_a_waiting_normal_number():

@@ -1,25 +1,23 @@
 """Running a user's compiled rules beside their agents, from the same state, and then going back."""
 
-import dataclasses
 import functools
 import hashlib
 import time
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from enum import Enum
-from fractions import Fraction
-from types import SimpleNamespace
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from asvm_mesa.common.code_cache import cache_folder
 from asvm_mesa.common.own_sources import digest_of
-from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.compiler import inputs
 from asvm_mesa.engine.compiler.binding import Binding
-from asvm_mesa.engine.compiler.comparing import State, first_difference, state_of
+from asvm_mesa.engine.compiler.comparing import State, first_difference, in_words, state_of
 from asvm_mesa.engine.compiler.programs import Program
 from asvm_mesa.engine.compiler.refusal import USE_AGENTS, NotCompilable, refusal
 from asvm_mesa.engine.loop import NO_LIMIT
@@ -80,37 +78,38 @@ def skipped() -> Any:
 
 
 def arguments_in_words(arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> str:
-    """All but the seed."""
-    named = sorted(item for item in keywords.items() if item[0] not in ("seed", "rng"))
-    return _described((arguments, named))
+    """All but the seed and the starting network, which may be a new one for each run."""
+    named = sorted(item for item in keywords.items() if item[0] not in ("seed", "rng", "initial"))
+    return _described((arguments, named, type(keywords.get("initial"))))
 
 
 def _described(value: Any) -> str:
-    if isinstance(value, int | float | str | np.generic | Enum | Fraction | range | None):
+    """Equal values may get different words, which only costs a trial."""
+    if isinstance(value, int | float | str | np.generic | Enum | None):
         return f"{type(value).__name__} {value!r}"
-    if isinstance(value, list | tuple):
-        return f"({', '.join(map(_described, value))})"
-    if isinstance(value, dict):
+    if isinstance(value, type):
+        return value.__qualname__
+    if type(value) in (list, tuple):
+        return f"{type(value).__name__} ({', '.join(map(_described, value))})"
+    if type(value) is dict:
         return _described(list(value.items()))
-    if isinstance(value, set | frozenset):
+    if type(value) in (set, frozenset):
         return _described(sorted(map(_described, value)))
-    if isinstance(value, SimpleNamespace):
-        return _described(vars(value))
-    if dataclasses.is_dataclass(value) and is_users(value) and not isinstance(value, type):
-        return _described({f.name: getattr(value, f.name, None) for f in dataclasses.fields(value)})
-    if isinstance(value, np.ndarray):
-        return f"{value.dtype} {hashlib.sha256(value.tobytes()).hexdigest()}"
-    return getattr(value, "__qualname__", type(value).__qualname__)
+    try:
+        return hashlib.sha256(cloudpickle.dumps(value)).hexdigest()
+    except Exception:  # it holds an open file, say, so nothing shows that it is the same
+        return uuid.uuid4().hex
 
 
 def _case_of(model: Any, program: Program) -> str:
     """A name for what a run depends on beside its seed, which may decide an attribute's value."""
     t = program.translation
+    members = [inputs.member(type(model), name) for name in t.model_attributes]
+    members += [inputs.member(cls, name) for cls in t.voter_classes for name in t.voter_attributes]
     facts = [
         (model._arguments_in_words, model.n, model._network.sweep),
         [type(getattr(model, name, None)) for name in t.model_attributes],
-        [inputs.member(type(model), name) for name in t.model_attributes],
-        [inputs.member(cls, name) for cls in t.voter_classes for name in t.voter_attributes],
+        [(type(member), in_words(member)) for member in members],
     ]
     return hashlib.sha256(_described(facts).encode(errors="replace")).hexdigest()[:16]
 
