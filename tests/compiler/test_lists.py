@@ -44,6 +44,13 @@ CASES = {
                 x.append(len(b.neighbors[:i]))
         out = x or [7]
 
+        x, far = None, [10**12, 2]
+        far.append(k)
+        if k > 8:
+            x = [1]
+            x.append(2)
+        out = [x == [1, 2], x != [1, 2]]
+
         x = list(self.agents) if k > 7 else [a]
         x.pop(0)
         out = [v.pos for v in x]
@@ -116,6 +123,11 @@ CASES = {
 
         out = sorted(range(k), key=lambda i: math.nan if i == 3 else -i % 4)
 
+        out = None
+        for v in a.neighbors:
+            if out is None or (v.opinion, -v.pos) > out:
+                out = v.opinion, -v.pos
+
         out = sorted([3, -k, 5], key=abs) + sorted([]) + [max((k, 1), (7, 2))[1]]
     """,
 }
@@ -130,6 +142,7 @@ MISTAKES = {
     "out = [v.pos for v in sorted(self.agents)]": TypeError,
     "out = [x for x, _ in zip(range(k), [], strict=True)]": ValueError,
     "x, y, *out = [k]": ValueError,
+    "x = None if k else (1, 2)\nout = [x < (k, 3)]": TypeError,
     "out = None if k else []\nout.append(1)": AttributeError,
 }
 

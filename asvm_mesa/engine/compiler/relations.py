@@ -33,6 +33,8 @@ _OTHER_TAGS = frozenset(Tag) - NUMBER_TAGS
 
 def ordered(w: Writer, sign: str, a: Value, b: Value, is_kept: bool = False) -> Value:
     """``a < b`` and its like. Unless it is kept, only its truth matters, and it is a BOOL."""
+    a = sequences.present(w, a, lambda none: _ORDERS[sign](none, ()))
+    b = sequences.present(w, b, lambda none: _ORDERS[sign]((), none))
     if a.kind.form == b.kind.form == Form.TUPLE and are_of_one_type(a, b):
         return _ordered_items(w, sign, kinds.items_of(a), kinds.items_of(b), is_kept)
     scalars(w, f"the comparison {sign}", a, b)
@@ -50,7 +52,11 @@ def equal(w: Writer, a: Value, b: Value, identical: bool = False) -> str:
     if forms[0] == Form.MAYBE and b.kind == NONE:
         return negation(w, a.code)
     if forms[0] == Form.MAYBE and not kinds.is_scalar(b.kind) and forms[1] != Form.MAYBE:
-        return w.let(BOOL, both(a.code, equal(w, kinds.inside(a), b, identical))).code
+        return w.branch(  # where it is None, its other parts point to no list
+            a.code,
+            lambda: Value(BOOL, (equal(w, kinds.inside(a), b, identical),)),
+            lambda: kinds.number(False),
+        ).code
     if kinds.is_scalar(a.kind) and kinds.is_scalar(b.kind):
         return _identical(w, a, b) if identical else w.let(BOOL, _equal_scalars(a, b)).code
     if forms == (Form.CLASS, Form.CONSTANT):
