@@ -99,6 +99,8 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         raise t.refuse(f".{text} on {kinds.in_words(kind)}", remedy)
 
     def get(receiver: Value, member: Any) -> Value:
+        if name.after and not isinstance(member, property):  # the cells hold the object's own
+            raise t.refuse(f"super().{text}", f"Name the class that has it, as in Base.{text}.")
         if isinstance(member, Counter) or _is_a_column(t, member):
             return read(t, Value(TALLY), member.name)
         if member is mesa.Agent.random or member is mesa.Agent.rng:
@@ -110,7 +112,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
     if any(isinstance(m, _FUNCTIONS) for m, _ in _groups(t, owner, name)) and not _is_own(
         t, owner, name
     ):
-        return kinds.method(owner, name)
+        return _method(t, owner, name, default)
     return _dispatch(t, owner, name, get)
 
 
@@ -162,17 +164,11 @@ def call(
         return t.call_native(lists.ON_VALUES[name.text], [t, owner, *arguments], keywords)
 
     def invoke(receiver: Value, member: Any) -> Value:
-        if member is MISSING:
-            raise t.fail(lambda owner: getattr(owner, name.text), receiver)
-        if not isinstance(member, _FUNCTIONS):
-            raise t.refuse(f".{name.text}, a method of only some voters", "Rename one of the two.")
         first = [receiver]
         if not isinstance(member, FunctionType):
             first = [class_of(t, receiver)] if isinstance(member, classmethod) else []
         return t.call_function(getattr(member, "__func__", member), [*first, *arguments], keywords)
 
-    if kind.form == Form.VOTER:
-        t.voter_methods.setdefault(name.text, t.place)
     return _dispatch(t, owner, name, invoke)
 
 
@@ -235,6 +231,23 @@ def _dispatch(t: "Translator", owner: Value, name: Name, use: Callable[[Value, A
 
     groups = _groups(t, owner, name)
     return arm(*groups[0]) if len(groups) == 1 else sequences.usable(t, among(*groups))
+
+
+def _method(t: "Translator", owner: Value, name: Name, default: Value | None) -> Value:
+    """``owner.name``, which is a method of the model or of at least one class of voter."""
+    if owner.kind.form != Form.VOTER:
+        return kinds.method(owner, name)
+    t.voter_methods.setdefault(name.text, t.place)
+    groups = [group for group in _groups(t, owner, name) if group[0] is not MISSING]
+    if not all(isinstance(member, _FUNCTIONS) for member, _ in groups):
+        raise t.refuse(f".{name.text}, a method of only some voters", "Rename one of the two.")
+    having = [number for _, numbers in groups for number in numbers]
+    has_it = is_of(t, owner, having)
+    method = kinds.method(Value(kinds.voter_of(having), owner.parts), name)
+    if default:
+        return t.branch(has_it, lambda: method, lambda: default)
+    t.check(operators.negation(t, has_it), lambda voter: getattr(voter, name.text), owner)
+    return method
 
 
 def _is_own(t: "Translator", owner: Value, name: Name) -> bool:

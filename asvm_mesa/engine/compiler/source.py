@@ -33,6 +33,14 @@ class Definition(NamedTuple):
     def place(self, node: Any) -> Place:
         return Place(self.file, node.lineno, _lines(self.text)[node.lineno - 1].strip())
 
+    def assigns(self, name: str) -> bool:
+        """From Python 3.12, the code object would also count a comprehension's variables."""
+        return any(
+            isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store)
+            for statement in self.body
+            for node in ast.walk(statement)
+        )
+
 
 def learn(texts: Mapping[str, str]) -> None:
     """Keep the texts of files, by name, for functions whose file is not at hand."""

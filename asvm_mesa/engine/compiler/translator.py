@@ -28,7 +28,7 @@ from asvm_mesa.engine.compiler.assumptions import Assumptions
 from asvm_mesa.engine.compiler.inputs import MISSING, Attribute
 from asvm_mesa.engine.compiler.kinds import INT, MODEL, NOTHING, TEXT, Form, Kind, Tag, Value
 from asvm_mesa.engine.compiler.lines import Block, render
-from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, remedy_for, too_deep
+from asvm_mesa.engine.compiler.refusal import NotCompilable, Place, refusal, remedy_for, too_deep
 from asvm_mesa.engine.compiler.source import Definition, definition_of
 from asvm_mesa.engine.compiler.writer import RESULT, Exit, Jumps, Unreachable, Writer
 
@@ -211,7 +211,8 @@ class Translator(Writer):
         """The value of a name: a variable, a global or a built-in."""
         function = self.frame.function
         code = function.__code__
-        if name not in (*self.variables, *code.co_varnames, *code.co_cellvars):
+        is_listed = name in (*code.co_varnames, *code.co_cellvars)
+        if name not in self.variables and not (is_listed and self.frame.definition.assigns(name)):
             return self.outside((function, name), name, lambda: inputs.variable_of(function, name))
         self.check(operators.negation(self, self.is_bound(name)), lambda: _unbound(name))
         value = self.variables[name]
@@ -227,7 +228,14 @@ class Translator(Writer):
             return value
         operators.scalars(self, "what is meant for a voter,", value)
         is_other = operators.lacks_tag({Tag.VOTER}, value)
-        self.check(is_other, lambda other: getattr(other, attribute), value)
+        place = self.place
+
+        def misuse(other: Any) -> None:
+            getattr(other, attribute)
+            remedy = "Use it as a whole: compare it with ==, or keep a number in its place."
+            raise refusal(place, f".{attribute} on {other!r}", remedy)
+
+        self.check(is_other, misuse, value)
         return self.let(self.any_voter, f"int({value.code})")
 
     # Calls

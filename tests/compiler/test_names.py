@@ -1,0 +1,108 @@
+"""A name stands for what it does in Python, or else the rule is refused."""
+
+import enum
+
+import pytest
+
+from asvm_mesa import SimplicialVoterModel, Voter, compile_model
+from tests.compiler.twins import assert_twins
+
+v = 3
+Mood = enum.Enum("Mood", "CALM CROSS")
+
+
+class Leader(Voter):
+    weight = 2
+
+    def leads(self):
+        return True
+
+    def is_loud(self):
+        return False
+
+
+class Chief(Leader):
+    weight = 5
+
+    def usual_weight(self):
+        return super().weight
+
+
+class Follower(Voter):
+    is_loud = False
+
+
+class Mixed(SimplicialVoterModel):
+    count, rate, mood = 0, 0.1, Mood.CALM
+
+    def create_voter(self, node, opinion):
+        return (Leader, Chief, Follower)[node % 3](self, opinion)
+
+    def persuade(self, a, b):
+        self.count += self.counted(a)
+        super().persuade(a, b)
+
+
+class WithADefault(Mixed):
+    def counted(self, a):
+        return sum(1 for other in a.neighbors if getattr(other, "leads", None))
+
+
+class WithoutADefault(Mixed):
+    def counted(self, a):
+        return 1 if a.leads else 0
+
+
+class GlobalBesideAComprehension(Mixed):
+    def counted(self, a):
+        return len([v for v in a.neighbors if v.opinion > 0]) + v
+
+
+@pytest.mark.usefixtures("with_and_without_numba")
+@pytest.mark.parametrize("model_class", [WithADefault, GlobalBesideAComprehension])
+def test_it_stands_for_what_python_finds(model_class):
+    assert not assert_twins(model_class, 300, n=40)
+
+
+@pytest.mark.usefixtures("with_and_without_numba")
+def test_a_method_that_a_voter_lacks_is_missed_even_if_it_is_not_called():
+    assert assert_twins(WithoutADefault, 300, n=40)[0] is AttributeError
+
+
+class MethodOrFlag(Mixed):
+    def counted(self, a):
+        return 1 if a.is_loud else 0
+
+
+class VotersParent(Mixed):
+    def counted(self, a):
+        return a.usual_weight() if isinstance(a, Chief) else 0
+
+
+class ModelsParent(Mixed):
+    @property
+    def rate(self):
+        return 2 * super().rate
+
+    def counted(self, a):
+        return self.rate
+
+
+class PartOfAnEnum(Mixed):
+    def counted(self, a):
+        return self.mood.value
+
+
+@pytest.mark.usefixtures("with_and_without_numba")
+@pytest.mark.parametrize(
+    ("model_class", "words"),
+    [
+        (MethodOrFlag, "is_loud, a method of only some voters"),
+        (VotersParent, r"super\(\).weight.*Base.weight"),
+        (ModelsParent, r"super\(\).rate.*Base.rate"),
+        (PartOfAnEnum, r"\.value on <Mood.CALM: 1>.*compare it with =="),
+    ],
+)
+def test_or_else_it_is_refused_with_its_line(model_class, words):
+    with pytest.raises(ValueError, match=rf"(?s)test_names.py, line \d+: cannot compile .*{words}"):
+        compile_model(model_class)(n=40, seed=1).run(300)
