@@ -8,7 +8,7 @@ from asvm_mesa import SimplicialVoterModel, compile_model
 from asvm_mesa.engine.compiler import operators
 from asvm_mesa.studies.design.model_class import find_model
 
-MODEL = """import functools, random
+MODEL = """import collections, functools, random, statistics
 import networkx as nx, numpy as np
 from asvm_mesa import SimplicialVoterModel, Voter
 TABLE, TABLE_OF_ROWS, MODE = {1: 0.5}, ((0,) * 64,) * 64, 'calm'
@@ -58,6 +58,12 @@ def load(tmp_path, body):
         ("x = TABLE[1]", "dict", "tuple"),
         ("x = {a, b}", "a set", "are_joined"),
         ("print(a)", "print", "loops"),
+        ("print(f'{a}')", "print", "loops"),
+        ("x = set(a.neighbors)", "a call of set", "are_joined"),
+        ("x = collections.Counter(v.opinion for v in [a])", "a call of Counter", "counts[k] += 1"),
+        ("x = statistics.mean(v.opinion for v in [a])", "a call of mean", "loops"),
+        ("x = sum(map(lambda v: v.opinion, [a]))", "a call of map", "comprehension"),
+        ("a.memory[0] = 1", "an item of an attribute", "each item an attribute"),
         ("self.snapshot()", "snapshot", "voter.neighbors"),
         ("self.persuade(b, a)", "calling itself", "loop"),
         ("x = self.cached", "cached_property", "property"),

@@ -17,16 +17,15 @@ from asvm_mesa.engine.compiler import (
     sequences,
 )
 from asvm_mesa.engine.compiler.kinds import ANY, BOOL, NETWORK, NOTHING, RANDOM, Form, Value
+from asvm_mesa.engine.compiler.refusal import remedy_for
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.compiler.translator import Translator
 
 _ORDERS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _REMEDIES: dict[type, tuple[str, str]] = {
-    ast.Dict: ("a dictionary", "Use a tuple, or attributes of the voters."),
-    ast.DictComp: ("a dictionary", "Use a tuple, or attributes of the voters."),
-    ast.Set: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
-    ast.SetComp: ("a set", "Use a list comprehension with in, or are_joined(a, b)."),
+    **dict.fromkeys((ast.Dict, ast.DictComp), ("a dictionary", remedy_for(dict))),
+    **dict.fromkeys((ast.Set, ast.SetComp), ("a set", remedy_for(set))),
     ast.Lambda: ("a lambda that is not a key to sort by", "Make it a method."),
     ast.GeneratorExp: ("a generator that is kept", "Put list(…) around it, or loop over it."),
     ast.Starred: ("a * in this call", "Pass the sequence itself, or its items one by one."),
@@ -182,6 +181,8 @@ def _call(t: "Translator", function: ast.expr, node: ast.Call) -> Value:
             return t.call_native(write, [t, *node.args], named)
     if callee.kind.form == Form.METHOD and (writes := members.on_syntax(callee)):
         return t.call_native(writes, [t, members.receiver_of(callee), *node.args], named)
+    if callee.kind.form == Form.CONSTANT and callee not in map(kinds.constant, library.ON_VALUES):
+        t.refuse_foreign(callee.kind.of.thing)  # mending its arguments first would be in vain
     is_choice = callee in [
         kinds.method(Value(k), members.Name("choice")) for k in (NETWORK, RANDOM)
     ]

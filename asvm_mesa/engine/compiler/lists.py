@@ -240,6 +240,9 @@ def _own(t: "Translator", items: Value) -> Value:
     items = sequences.present(t, items, lambda none: none.__setitem__)
     if kinds.is_the_rules_own(items.kind):
         return items
+    if items.kind.form == Form.ANY:
+        remedy = "A voter can hold no list: give each item an attribute, or a digit of one number."
+        raise t.refuse("changing an item of an attribute", remedy)
     what = kinds.in_words(items.kind)
     if list in items.kind.origins:
         what = "a list that outlasts the update"

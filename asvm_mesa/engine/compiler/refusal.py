@@ -1,5 +1,6 @@
 """Saying that a rule cannot be compiled, where, and what to write instead."""
 
+from collections import Counter, defaultdict
 from enum import Enum
 from typing import NamedTuple
 
@@ -15,6 +16,12 @@ LASTING = (
 NO_NODE = "Keep what it stands for in attributes of the model, as in self.media_opinion = 1."
 PLAIN = "Keep numbers, booleans or words in attributes of the model or of each voter."
 
+_BY_FUNCTION = (
+    ((set, frozenset), "Use a list comprehension with in, or are_joined(a, b)."),
+    ((dict, defaultdict), "Use a tuple, or attributes of the voters."),
+    ((Counter,), "Count in a list, as in counts = [0] * 5 and then counts[k] += 1."),
+    ((map, filter), "Use a comprehension."),
+)
 _BY_PACKAGE = {
     "random": CHANCE,
     "secrets": CHANCE,
@@ -56,6 +63,9 @@ def remedy_for(thing: object, otherwise: str = PLAIN) -> str:
         return "Convert it with float(…) or int(…) where it is set."
     if isinstance(thing, Enum):
         return "Derive its class from Enum alone, or use words or numbers."
+    for functions, remedy in _BY_FUNCTION:
+        if any(thing is function for function in functions):
+            return remedy
     owner = getattr(thing, "__self__", None)
     names = [getattr(thing, name, None) for name in ("__module__", "__name__")]
     for name in (*names, type(owner).__module__, type(thing).__module__):

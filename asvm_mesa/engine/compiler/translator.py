@@ -261,7 +261,7 @@ class Translator(Writer):
 
     def call_function(self, function: Any, arguments: list[Value], keywords: Any) -> Value:
         """Write a call of a Python function, by translating it for these kinds of argument."""
-        self._refuse_foreign(function)
+        self.refuse_foreign(function)
         self.assumptions.watch_code(function)
         variables = self._parameters(function, arguments, keywords)
         receiver = arguments[0] if arguments else NOTHING
@@ -360,7 +360,7 @@ class Translator(Writer):
         except TypeError as error:
             raise self.refuse(f"this call: {error}", "Check its arguments.") from None
 
-    def _refuse_foreign(self, function: Any) -> None:
+    def refuse_foreign(self, function: Any) -> None:
         """Refuse to call anything but a Python function that may hold a rule."""
         if isinstance(function, FunctionType) and (
             not is_foreign(function) or function in random_methods.PYTHONS_OWN.values()
