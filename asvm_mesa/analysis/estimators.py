@@ -18,7 +18,14 @@ import pandas as pd
 
 from asvm_mesa.analysis import per_run, subject
 from asvm_mesa.analysis.displaced import displaced_by
-from asvm_mesa.analysis.frames import PARAMETERS, Run, runs_in, variants_among
+from asvm_mesa.analysis.frames import (
+    PARAMETERS,
+    Run,
+    arguments_of,
+    parameters_in,
+    runs_in,
+    variants_among,
+)
 from asvm_mesa.analysis.settling import Settling, warn_of
 from asvm_mesa.analysis.summary import Summary
 from asvm_mesa.common import checks
@@ -127,6 +134,8 @@ def estimates(frame: Any, **constants: float) -> pd.DataFrame:
     runs = list(runs_in(frame, constants))
     displaced = displaced_by(map(str, runs[0].columns))
     rows = pd.DataFrame(_last_row(run, displaced) for run in runs)
+    if (arguments := arguments_of(runs)) != parameters_in(rows):
+        rows.attrs["parameters"] = arguments
     for key in runs[0].constants.keys() & {"summary_columns", "extra_columns"}:
         rows.attrs[key] = list(runs[0].constants[key])
     if displaced:
@@ -254,7 +263,7 @@ def _pooled(
 
 def _one_point(frame: Any, constants: Mapping[str, float]) -> list[Run]:
     runs = list(runs_in(frame, constants))
-    for name in (*PARAMETERS, *variants_among(runs[0].columns)):
+    for name in (*PARAMETERS, *arguments_of(runs)):
         if name in runs[0].columns and len({str(run[name][0]) for run in runs}) > 1:
             raise ValueError(f"the frame mixes values of {name}: use summarize(estimates(frame))")
     return runs

@@ -1,6 +1,6 @@
 """Telling the runs in a frame apart, and finding the constants that its columns do not hold."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
 from asvm_mesa.common.parameters import Parameters, Variants
+from asvm_mesa.engine.columns import COLUMNS
 
 CONSTANTS = ("n", "n_edges", "mean_degree", "p", "q")
 PARAMETERS = tuple(field.name for field in fields(Parameters))
@@ -153,6 +154,28 @@ def runs_in(frame: Any, given: Mapping[str, Any]) -> Iterator[Run]:
         own = {name: columns[name][0] for name in CONSTANTS if name in columns}
         own = {name: value for name, value in own.items() if pd.notna(value)}
         yield Run(columns, {**frame.attrs, **own, **given})
+
+
+def arguments_of(runs: Sequence[Run]) -> list[str]:
+    """The columns that tell the points of these runs apart, a subclass's own arguments included.
+
+    A study names them. ``batch_run`` puts them between its ``Step`` and the model's columns.
+    """
+    names = list(runs[0].columns)
+    if named := runs[0].constants.get("parameters"):
+        return [name for name in named if name in names]
+    found = [name for name in (*PARAMETERS, *variants_among(names)) if name in names]
+    given = names[names.index("Step") + 1 : names.index("updates")] if "Step" in names else []
+    others = (name for name in given if name not in (*found, *COLUMNS, "rng"))
+    return found + [name for name in others if _is_swept([run[name] for run in runs])]
+
+
+def _is_swept(columns: list[Array]) -> bool:
+    """Whether each run has one plain value throughout, and not all have the same."""
+    if not all(pd.api.types.is_scalar(column[0]) for column in columns):
+        return False
+    values = [set(map(str, column)) for column in columns]
+    return all(len(own) == 1 for own in values) and len(set().union(*values)) > 1
 
 
 def one_run(frame: Any, given: Mapping[str, Any]) -> Run:

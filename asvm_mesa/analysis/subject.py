@@ -91,7 +91,10 @@ def beyond_closed_forms(run: Run) -> str | None:
         return reason
     if larger_sizes(run):
         return "a run with groups of more than three"
-    return "a run whose edges come and go" if has_changing_edges(run) else None
+    # Without word of changed rules, a column that stays as it is may be a subclass's own count.
+    if has_changing_edges(run) and (run.constants.get("changed_rules") or np.ptp(run["edges"])):
+        return "a run whose edges come and go"
+    return None
 
 
 def _is_ours(run: Run, name: str) -> bool:

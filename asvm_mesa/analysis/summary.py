@@ -124,7 +124,7 @@ class Summary:
         values = {}
         for size in LARGER_SIZES:
             inverse = f"inv_tau_{size}"
-            if inverse not in runs or inverse in self._taken:
+            if inverse not in runs or f"tau_{size}" not in runs or inverse in self._taken:
                 continue
             values[inverse] = runs[inverse].to_numpy(float)
             unknown = 0 * values[inverse]  # in a table of many points, some may lack this size
@@ -227,6 +227,8 @@ def summarize(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> pd.D
         doubts.append((varied, summary.settling.doubt()))
     warn_of(doubts)
     frame = table_of(rows, summaries)
+    if named := runs.attrs.get("parameters"):
+        frame.attrs["parameters"] = list(named)
     if displaced:
         frame.attrs["displaced"] = sorted(displaced)
     if own:

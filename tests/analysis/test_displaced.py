@@ -4,7 +4,14 @@ import mesa
 import pandas as pd
 import pytest
 
-from asvm_mesa import SimplicialVoterModel, analysis, find_threshold, load_results, sweep
+from asvm_mesa import (
+    SimplicialVoterModel,
+    analysis,
+    find_threshold,
+    load_results,
+    load_traces,
+    sweep,
+)
 from asvm_mesa.analysis.per_run import LATE
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # of so coarse a study
@@ -87,3 +94,45 @@ def test_a_search_that_stops_at_tau_needs_no_late_apex(tmp_path):
     given = {"model": WithArguments, "max_sweeps": 30, "parameters": parameters}
     found = find_threshold(given, tmp_path, precision=0.1, **QUIET)
     assert found["xi_late"].item() == "a" and 0 < found["p_c"].item() < 1
+
+
+class Reluctant(SimplicialVoterModel):
+    def __init__(self, openness=1, notes=None, **arguments):
+        self.openness = openness
+        super().__init__(**arguments)
+
+    def persuade(self, a, b):
+        if self.chance(self.openness):
+            super().persuade(a, b)
+
+
+FEW = {"n": 40, "mean_degree": 6, "p": 0.4, "q": 0}
+
+
+def batch(model, **parameters):
+    parameters = FEW | {"updates_per_step": 120, "rng": range(2)} | parameters
+    return pd.DataFrame(mesa.batch_run(model, parameters, max_steps=3, data_collection_period=1))
+
+
+@pytest.mark.parametrize("source", ["batch_run", "study"])
+def test_runs_that_differ_in_an_argument_of_its_own_are_not_pooled(source, tmp_path):
+    if source == "study":
+        given = {"model": Reluctant, "runs": 2, "max_sweeps": 3, "traces": True, "agents": True}
+        sweep(given | {"parameters": FEW | {"openness": [0.1, 1]}}, tmp_path, **QUIET)
+        samples = load_traces(tmp_path)
+    else:
+        samples = batch(Reluctant, openness=[0.1, 1], notes=[["a"]])
+    summary = analysis.summarize(analysis.estimates(samples))
+    assert summary[["openness", "runs"]].values.tolist() == [[0.1, 2], [1, 2]]
+    assert summary["xi"][1] == pytest.approx(analysis.fit_parabola(samples.query("openness == 1")))
+    for estimator, frame in ((analysis.fit_parabola, samples), (analysis.critical_p, summary)):
+        with pytest.raises(ValueError, match="mixes values of openness"):
+            estimator(frame)
+
+
+@pytest.mark.parametrize("name", ["edges", "inv_tau_4", "tau_4", "diversity", "group_size"])
+def test_its_column_in_a_batch_run_changes_no_estimate(name):
+    own = type("Own", (SimplicialVoterModel,), {"extra_columns": (name,), name: 120})  # E is 120
+    rows = batch(own), batch(SimplicialVoterModel)
+    found, usual = (analysis.summarize(analysis.estimates(each)) for each in rows)
+    assert usual["depletion_rate"].item() > 0 and found[list(usual)].equals(usual)
