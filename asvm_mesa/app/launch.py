@@ -14,7 +14,7 @@ from asvm_mesa.engine.base import BaseVoterModel, argument_names
 from asvm_mesa.engine.loop import constants, sweeps_to_updates
 from asvm_mesa.engine.start import load_initial
 from asvm_mesa.model import SimplicialVoterModel
-from asvm_mesa.pictures.captions import own_arguments
+from asvm_mesa.pictures.captions import own_arguments, variants_of
 from asvm_mesa.variants import GeneralVoterModel
 
 _NO_FIELD = ("rng", "detail")
@@ -50,15 +50,15 @@ class Launch:
             arguments["seed"] = arguments.pop("rng")
         model = model_class(**{k: v for k, v in arguments.items() if k != "max_sweeps"})
         sweeps_to_updates(arguments.get("max_sweeps"), model)
-        values = vars(model._parameters) | {"updates_per_step": None} | arguments
+        variants = variants_of(model)
+        values = variants | vars(model._parameters) | {"updates_per_step": None} | arguments
+        own = {name: arguments.get(name, at) for name, at in own_arguments(model_class).items()}
         adjustable = {*accepted, "max_sweeps"} - _fixed_by(model._parameters.initial)
         adjustable -= {name for name in ("p", "q") if isinstance(getattr(model_class, name), Real)}
-        if isinstance(model, GeneralVoterModel):
-            values = {name: getattr(model, name) for name in VARIANTS} | values
-        else:  # its own `noise` is not ours
-            adjustable -= VARIANTS.keys()
+        adjustable -= VARIANTS.keys() - variants.keys()  # its own `noise` is not ours
+        # Nor is a `group_size` that it does not hand on.
+        adjustable -= {name for name in variants if own.get(name) not in (None, variants[name])}
         usual = {name: field for name, field in FIELDS.items() if name in adjustable}
-        own = {name: arguments.get(name, at) for name, at in own_arguments(model_class).items()}
         values |= {name: None for name, value in own.items() if value is None}  # it works them out
         own = {
             name: value

@@ -8,7 +8,7 @@ from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common.declaring import declarations
 from asvm_mesa.common.parameters import Variants
 from asvm_mesa.engine.loop import constants
-from asvm_mesa.variants import GeneralVoterModel
+from asvm_mesa.variants import PAPER, GeneralVoterModel
 
 if TYPE_CHECKING:
     from asvm_mesa.engine.base import BaseVoterModel
@@ -25,20 +25,26 @@ def rules_in_words(model: "BaseVoterModel", model_class: type | None = None) -> 
     """
     own = own_arguments(model_class or type(model))
     of_opinions = "summary_columns" not in constants(model)
-    names = [name for name in ("p", "q") if of_opinions or name in own]
-    if isinstance(model, GeneralVoterModel):
-        variants = declarations(Variants).items()
-        names += [name for name, usual in variants if getattr(model, name) != usual.default]
-    names += [
-        name
+    values = {name: getattr(model, name) for name in ("p", "q") if of_opinions or name in own}
+    variants = variants_of(model).items()
+    values |= {name: value for name, value in variants if value != getattr(PAPER, name)}
+    values |= {
+        name: getattr(model, name)
         for name in own
         if name not in (*PARAMETERS, "seed") and isinstance(getattr(model, name, None), Real)
-    ]
-    values = {name: getattr(model, name) for name in names}
+    }
     return ", ".join(
         f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in values.items()
     )
+
+
+def variants_of(model: "BaseVoterModel") -> dict[str, Any]:
+    """The values in force. A subclass may have its own use for the last two names."""
+    if not isinstance(model, GeneralVoterModel):
+        return {}
+    shape = {name: getattr(model._network.layout, name) for name in ("n_opinions", "group_size")}
+    return {name: shape.get(name) or getattr(model, name) for name in declarations(Variants)}
 
 
 def time_in_words(model: "BaseVoterModel") -> str:

@@ -270,7 +270,7 @@ def _lines(run: Run, lines: dict[str, tuple[str, str, str]], ax: "Axes") -> None
 
 def _mark_tau(run: Run, column: str, color: str, ax: "Axes", labelled: bool = True) -> None:
     if (tau := run.sweeps(column)[-1]) > 0:
-        ax.axvline(tau, color=color, ls=":", lw=1, label=f"τ = {tau:.1f}" if labelled else "")
+        ax.axvline(tau, color=color, ls=":", lw=1, label=f"τ = {tau:.2f}" if labelled else "")
 
 
 def _against_time(run: Run, ylabel: str, ax: "Axes", legend: bool = True) -> "Axes":

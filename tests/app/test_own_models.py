@@ -107,3 +107,23 @@ def test_an_attribute_that_no_voter_has_gives_the_opinions(monkeypatch):
     with pytest.warns(UserWarning, match="'veiw', which no voter has"):
         dashboard.show(model, model.run(5))
     assert legend_of(dashboard)[0] == "opinion +1"
+
+
+@pytest.mark.parametrize("name", ["n_opinions", "group_size"])
+@pytest.mark.parametrize("own", [7, np.arange(3), lambda self: 7], ids=["7", "array", "method"])
+def test_an_attribute_with_the_name_of_a_variant_is_not_shown_as_ours(name, own):
+    tab = Tab(Launch(type("Mine", (GeneralVoterModel,), {name: own}), n=30, seed=1))
+    assert (tab.texts.value["n_opinions"], tab.texts.value["group_size"]) == ("2", "3")
+    assert "q = 0.75 · seed" in tab.frame(tab.new_model()).status
+
+
+def test_an_argument_with_the_name_of_a_variant_has_its_own_field_which_presets_leave():
+    class Committees(GeneralVoterModel):
+        def __init__(self, group_size=20, **arguments):
+            self.group_size = group_size
+            super().__init__(**arguments)
+
+    tab = Tab(Launch(Committees, n=30))
+    assert tab.launch.fields["group_size"].slider == (0, 100, 1)
+    tab.apply_preset("Consensus")
+    assert tab.new_model().group_size == 20
