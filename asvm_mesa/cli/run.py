@@ -58,8 +58,7 @@ def _passes_the_check(
     model_class: Any, arguments: dict[str, Any], args: argparse.Namespace
 ) -> bool:
     """It also puts the seed among the arguments, so that the run reported is the one checked."""
-    from tqdm import tqdm
-
+    from asvm_mesa.cli.bars import passing_bar
     from asvm_mesa.compiled import both_forms
     from asvm_mesa.engine.base import seed_argument
     from asvm_mesa.engine.compiler.checking import Parted, check
@@ -71,7 +70,7 @@ def _passes_the_check(
     if args.agents:
         raise ValueError("--check compares the compiled run with the agents': leave out --agents")
     try:
-        with tqdm(desc="Check", unit=" updates", unit_scale=True, leave=False, delay=0.3) as bar:
+        with passing_bar(desc="Check", unit=" updates", unit_scale=True) as bar:
             model = check(both_forms(model_class), arguments, lambda m: _limit(m, args), go_on)
     except Parted as parted:
         print(f"asvm: {parted}", file=sys.stderr)
@@ -113,8 +112,7 @@ def _run_and_report(
 
 def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.DataFrame", bool]:
     """Run with a progress line until the end or the first Ctrl-C."""
-    from tqdm import tqdm
-
+    from asvm_mesa.cli.bars import passing_bar
     from asvm_mesa.engine.loop import as_frame, record
 
     interrupts: list[int] = []
@@ -128,7 +126,7 @@ def _run(model: "BaseVoterModel", limit: int | None, every: Any) -> tuple["pd.Da
         bar.update(model.updates - bar.n)
         return not interrupts
 
-    with tqdm(total=limit, unit=" updates", unit_scale=True, leave=False, delay=0.3) as bar:
+    with passing_bar(total=limit, unit=" updates", unit_scale=True) as bar:
         usual = signal.signal(signal.SIGINT, interrupt)
         try:
             columns = record(model, limit, every, go_on=go_on)
@@ -141,11 +139,11 @@ def _in_brief(model: "BaseVoterModel") -> str:
     """For the progress line. A model's own columns may be slow, so they are not asked for."""
     from asvm_mesa.engine.loop import summary_columns
 
-    time = f"{model.updates / max(model._network.sweep, 1):,.1f} sweeps"
-    if summary_columns(model):
-        return time
-    camps = "" if math.isnan(model.m) else f", m = {model.m:+.3f}"
-    return f"{time}{camps}, rho = {model.rho:.3f}"
+    sweep = model._network.sweep
+    parts = [f"{model.updates / sweep:,.1f} sweeps"] if sweep else []
+    if not summary_columns(model):
+        parts += [f"m = {model.m:+.3f}"] * (not math.isnan(model.m)) + [f"rho = {model.rho:.3f}"]
+    return ", ".join(parts)
 
 
 def _describe(model: "BaseVoterModel", trace: "pd.DataFrame") -> str:
@@ -155,8 +153,9 @@ def _describe(model: "BaseVoterModel", trace: "pd.DataFrame") -> str:
     ours = [name for name in model._network.layout.names if name not in extras]
 
     def time(updates: float) -> str:
-        sweeps = updates / max(model._network.sweep, 1)
-        return f"{updates:.0f} ({sweeps:.2f} sweeps)" if updates >= 0 else "not reached"
+        sweep = model._network.sweep  # a network that starts without edges has none
+        sweeps = f" ({updates / sweep:.2f} sweeps)" if sweep else ""
+        return f"{updates:.0f}{sweeps}" if updates >= 0 else "not reached"
 
     def number(name: str) -> str:
         return f"{last[name]:.4f}" if trace[name].dtype.kind == "f" else str(last[name])
@@ -199,11 +198,10 @@ def _save(model: "BaseVoterModel", trace: "pd.DataFrame", folder: Path) -> None:
 
 
 def _film(replay: "BaseVoterModel", updates: int, path: Path) -> None:
-    from tqdm import tqdm
-
+    from asvm_mesa.cli.bars import passing_bar
     from asvm_mesa.pictures.film import frame_times, save_film
 
     times = frame_times(updates, replay._network.sweep)
-    with tqdm(desc="Film", total=len(times), unit=" frames", leave=False) as bar:
+    with passing_bar(desc="Film", total=len(times), unit=" frames") as bar:
         save_film(replay, times, path, on_frame=bar.update)
     print(f"Saved {path}")

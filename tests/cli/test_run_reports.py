@@ -1,10 +1,12 @@
 """What ``asvm run`` prints has a meaning for the model that it ran."""
 
+import itertools
+
 import pytest
 from PIL import Image
 
 from asvm_mesa import GeneralVoterModel, SimplicialVoterModel
-from asvm_mesa.primitives import random_edge, remove_edge
+from asvm_mesa.primitives import add_edge, random_edge, remove_edge
 
 
 def facts(result):
@@ -62,6 +64,33 @@ def test_a_sweep_stays_the_starting_number_of_edges(asvm, limit, updates, edges)
     flags = "--model", f"{__name__}:Unravelling", "--n", 40, "--on-depletion", "continue"
     said = facts(asvm("run", *flags, "--max-sweeps", limit, "--seed", 1, "--agents"))
     assert (said["updates"], said["edges"]) == (updates, edges)
+
+
+class Chain(SimplicialVoterModel):
+    def update(self):
+        add_edge(self.voters[self.n_edges], self.voters[self.n_edges + 1])
+
+    def rules_can_revive(self):
+        return self.n_edges < self.n - 1
+
+    def rules_can_end(self):
+        return True
+
+
+def test_a_network_that_starts_without_edges_has_no_time_in_sweeps(asvm):
+    flags = "--model", f"{__name__}:Chain", "--n", 10, "--mean-degree", 0, "--m0", 1
+    assert facts(asvm("run", *flags, "--agents"))["updates"] == "9"
+
+
+def test_a_log_gets_a_line_now_and_then_and_no_bar(monkeypatch, capsys):
+    from asvm_mesa.cli.bars import passing_bar
+
+    monkeypatch.setattr("tqdm.std.time", itertools.count().__next__)  # a second for each look
+    with passing_bar(desc="Check", total=3000) as bar:
+        for _ in range(3000):
+            bar.update()
+    said = capsys.readouterr().err
+    assert "\r" not in said and 5 <= said.count("\n") == said.count("Check: ") <= 15
 
 
 def test_a_frame_tells_the_estimators_which_columns_are_the_models_own():
