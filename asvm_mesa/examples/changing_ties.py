@@ -3,6 +3,7 @@
 asvm run --model asvm_mesa.examples:ChangingTies --max-sweeps 400 --seed 1 --animate ties.gif
 """
 
+from numbers import Real
 from typing import Any
 
 from asvm_mesa import SimplicialVoterModel
@@ -20,10 +21,10 @@ class ChangingTies(SimplicialVoterModel):
     """
 
     def __init__(self, *, forming: float = 0.03, breaking: float = 0.5, **arguments: Any) -> None:
-        self.forming, self.breaking = float(forming), float(breaking)
-        for name, chance in {"forming": self.forming, "breaking": self.breaking}.items():
-            if not 0 <= chance <= 1:
+        for name, chance in {"forming": forming, "breaking": breaking}.items():
+            if not (isinstance(chance, Real) and 0 <= float(chance) <= 1):
                 raise ValueError(f"{name} must be from 0 to 1, not {chance!r}")
+        self.forming, self.breaking = float(forming), float(breaking)
         if arguments.get("initial") is None:
             arguments = {"n": 200} | arguments
         super().__init__(**DEFAULTS | arguments)

@@ -3,6 +3,7 @@
 asvm run --model asvm_mesa.examples:Epidemic --max-sweeps 100 --seed 1 --animate epidemic.gif
 """
 
+from numbers import Real
 from typing import Any
 
 from asvm_mesa import SimplicialVoterModel, Voter
@@ -42,6 +43,8 @@ class Epidemic(SimplicialVoterModel):
         q: float = 0.5,
         **arguments: Any,
     ) -> None:
+        if not (isinstance(infection, Real) and isinstance(recovery, Real)):
+            raise ValueError(f"infection and recovery must be numbers, not {infection, recovery}")
         self.infection, self.recovery = float(infection), float(recovery)
         super().__init__(p=p, q=q, **DEFAULTS | arguments)
         # An edge has one turn in a sweep, and a voter E/N, so a rate must fit into those.

@@ -3,6 +3,7 @@
 asvm run --model asvm_mesa.examples:HolmeNewman --seed 1 --animate communities.gif
 """
 
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -40,7 +41,9 @@ class HolmeNewman(GeneralVoterModel):
         if arguments.get("initial") is None:
             arguments = RANDOM_GRAPH | arguments
             if n_opinions is None:
-                n_opinions = max(int(arguments["n"]) // 10, 3)
+                n_opinions = 3
+                with suppress(TypeError, ValueError):  # the model will say what is wrong with n
+                    n_opinions = max(int(arguments["n"] // 10), 3)
         if n_opinions is None or n_opinions == 2:
             raise ValueError("n_opinions must be three or more: a tenth of the voters, say")
         super().__init__(p=p, n_opinions=n_opinions, pick=pick, **DEFAULTS | arguments)

@@ -185,7 +185,12 @@ def test_the_number_of_ties_is_binomial():
         (BoundedConfidence, {"confidence": 0}, "confidence must be"),
         (BoundedConfidence, {"q": 0.5}, "q must be 0"),
         (ChangingTies, {"breaking": 1.5}, "breaking must be from 0 to 1"),
-        (ChangingTies, {"forming": "often"}, "'often'"),
+        (ChangingTies, {"forming": "often"}, "forming must be .*'often'"),
+        (NonlinearVoter, {"alpha": None}, "alpha must be"),
+        (Epidemic, {"recovery": [1]}, "recovery must be"),
+        (BoundedConfidence, {"confidence": "wide"}, "confidence must be"),
+        (HolmeNewman, {"n": "many"}, "n must be"),
+        (HolmeNewman, {"n": float("inf")}, "n must be"),
     ],
 )
 def test_bad_values_are_refused(model_class, arguments, message):
