@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from asvm_mesa import CompiledVoterModel
+from asvm_mesa import CompiledVoterModel, GeneralVoterModel, compile_model
 from asvm_mesa.engine.loop import record
 from tests.verification import exact
 from tests.verification.exact import small_complex
@@ -147,6 +147,18 @@ def mean_is(name, sample, expected):
     mean, error = np.mean(sample), stats.sem(sample)
     passed = abs(mean - expected) <= MOST_ERRORS * error + 1e-12
     return Result(name, f"{expected:.3f}", f"{mean:.3f} ± {error:.3f}", passed)
+
+
+def plateau_is(name, arguments, expected, tolerance, runs, sweeps=100, rows_a_sweep=10):
+    """The mean of ρ over the second half of runs without simplices, against a published figure."""
+    plain, means = {"q": 0, "simplex_density": 0, "triangle_density": 0}, []
+    for seed in range(runs):
+        model = compile_model(GeneralVoterModel)(seed=seed, **plain, **arguments)
+        trace = model.run(sweeps * model.n_edges, model.n_edges // rows_a_sweep)
+        means.append(trace.rho[sweeps * rows_a_sweep // 2 :].mean())
+    mean, error = np.mean(means), stats.sem(means)
+    passed = bool(abs(mean - expected) <= tolerance)
+    return Result(name, f"{expected:.4g} ± {tolerance}", f"{mean:.4f} ± {error:.4f}", passed)
 
 
 def standard_errors_apart(samples, means, spreads, their_runs, rounding):

@@ -1,12 +1,9 @@
 """Checks of more than two opinions: one update, and another simulator's plateaus."""
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
-from asvm_mesa import GeneralVoterModel, compile_model
 from tests.verification import enumerated, group_mutants
-from tests.verification.checks import REFERENCE, Result
+from tests.verification.checks import REFERENCE, plateau_is
 from tests.verification.exact import small_complex
 
 # Edge 01 has a simplex with a majority and one of three opinions. Voter 5 is a hub and 7 a loner.
@@ -31,20 +28,11 @@ MUTANTS = {
 TOLERANCE = 0.005  # opinions.csv has no errors; a C++ program for these rules is within 0.004
 
 
-def plateau(row, runs, n=50_000, sweeps=100):
-    """The mean of ρ over the second half of a run that rewires to random, without simplices."""
-    arguments = {"mean_degree": 4, "simplex_density": 0, "triangle_density": 0, "q": 0}
-    arguments |= {"rewire_to": "random", "n_opinions": row.n_opinions, "p": row.p}
-    means = []
-    for seed in range(runs):
-        model = compile_model(GeneralVoterModel)(n=n, seed=seed, **arguments)
-        means.append(model.run(sweeps * model.n_edges, model.n_edges).rho[sweeps // 2 :].mean())
-    return Result(
-        f"plateau of ρ with {row.n_opinions} opinions, p = {row.p}",
-        f"{row.rho:.3f} ± {TOLERANCE}",
-        f"{np.mean(means):.4f} ± {stats.sem(means):.4f}",
-        bool(abs(np.mean(means) - row.rho) <= TOLERANCE),
-    )
+def plateau(row, runs, sweeps=100):
+    arguments = {"n": 50_000, "mean_degree": 4, "rewire_to": "random"}
+    arguments |= {"n_opinions": row.n_opinions, "p": row.p}
+    name = f"plateau of ρ with {row.n_opinions} opinions, p = {row.p}"
+    return plateau_is(name, arguments, row.rho, TOLERANCE, runs, sweeps, rows_a_sweep=1)
 
 
 def results():

@@ -18,6 +18,7 @@ from tests.verification.checks import (
     REFERENCE,
     Result,
     goodness_of_fit,
+    plateau_is,
     standard_errors_apart,
 )
 
@@ -125,20 +126,9 @@ def late_means(row, runs):
 
 
 def stationary_rho(row, runs):
-    """The mean of ρ over sweeps 50 to 100, at N = 10,000 without simplices."""
     arguments = {name: getattr(row, name) for name in ("mean_degree", "rewire_to", "p", "noise")}
-    means = []
-    for seed in range(runs):
-        model = compile_model(GeneralVoterModel)(
-            n=10_000, q=0, simplex_density=0, triangle_density=0, seed=seed, **arguments
-        )
-        means.append(model.run(100 * model.n_edges).rho[500:].mean())
-    return Result(
-        f"stationary ρ at rewire_to = {row.rewire_to}, p = {row.p}, noise = {row.noise}",
-        f"{row.rho:.4f} ± {NOISE_TOLERANCE}",
-        f"{np.mean(means):.4f} ± {stats.sem(means):.4f}",
-        bool(abs(np.mean(means) - row.rho) <= NOISE_TOLERANCE),
-    )
+    name = f"stationary ρ at rewire_to = {row.rewire_to}, p = {row.p}, noise = {row.noise}"
+    return plateau_is(name, arguments | {"n": 10_000}, row.rho, NOISE_TOLERANCE, runs)
 
 
 def results():
