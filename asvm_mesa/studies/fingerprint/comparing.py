@@ -65,8 +65,20 @@ def refuse_changes(was: Stored, now: Mapping[str, Fingerprint]) -> None:
 
 
 def _changes(was: Mapping[str, dict[str, str] | None], now: Entries) -> Iterator[str]:
-    """A name that only one side has is reached from one that both have, and that has changed."""
-    yield from (f"{label} is new" for label in now if label not in was and label in vars(builtins))
+    """A name that only one side has is mostly reached from one that has changed, which says more.
+
+    By itself it is no change, since a cache may have gained a function, unless it hides a builtin
+    or has taken another's place, as a table does once one of its settings is no number.
+    """
+    alone = {label: "new" for label in now if label not in was}
+    alone |= {label: "gone" for label in was if label not in now and was[label] is not None}
+    changes = [*_differences(was, now)]
+    is_replaced = not changes and len(set(alone.values())) == 2
+    yield from (f"{x} is {word}" for x, word in alone.items() if is_replaced or x in vars(builtins))
+    yield from changes
+
+
+def _differences(was: Mapping[str, dict[str, str] | None], now: Entries) -> Iterator[str]:
     for label, old in was.items():
         if old is None or (new := now.get(label)) is None:
             continue

@@ -68,14 +68,15 @@ def paths_in(expression: ast.expr) -> list[tuple[str, ...]]:
     return []
 
 
-def imports_in(code: CodeType) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """Each module that a function imports by itself, with the names that it may take from it."""
+def imports_in(code: CodeType) -> Iterator[tuple[str, tuple[str, ...], tuple[str, ...]]]:
+    """Each module that a function imports, what it imports from it, and all that it may take."""
     names = tuple(sorted({name for inner in nested_in(code) for name in inner.co_names}))
     for inner in nested_in(code):
         steps = _steps(inner)
         for place, step in enumerate(steps):
             if step.opname == "IMPORT_NAME":
-                yield "." * steps[place - 2].argval + step.argval, names
+                level, listed = (earlier.argval for earlier in steps[place - 2 : place])
+                yield "." * level + step.argval, listed or (), names
 
 
 def defaults_of(function: FunctionType) -> dict[str, Any]:
@@ -86,7 +87,7 @@ def defaults_of(function: FunctionType) -> dict[str, Any]:
 
 
 def assigned_to(name: str, scope: Mapping[str, Any], in_functions: bool) -> list[ast.expr]:
-    """What a module's file assigns to a name, or the last cell of a notebook that does."""
+    """What a module's file assigns to ``name`` or ``Class.name``, or the last cell that does."""
     file = scope.get("__file__") or ""
     linecache.checkcache(file)
     for text in ("".join(linecache.getlines(file)), *reversed(scope.get("_ih", ()))):
@@ -96,9 +97,10 @@ def assigned_to(name: str, scope: Mapping[str, Any], in_functions: bool) -> list
 
 
 def _assignments(node: ast.AST, name: str, in_functions: bool) -> Iterator[ast.expr]:
-    if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
+    if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign) and node.value:
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        if any(getattr(part, "id", None) == name for t in targets for part in ast.walk(t)):
+        parts = (part for target in targets for part in ast.walk(target))
+        if name in (ast.unparse(x) for x in parts if isinstance(x, ast.Name | ast.Attribute)):
             yield node.value
     elif isinstance(node, ast.Expr) and isinstance(call := node.value, ast.Call):
         if ast.unparse(call.func) in (f"{name}.{method}" for method in MUTATORS):

@@ -11,6 +11,7 @@ import importlib
 import importlib.util
 import inspect
 import itertools
+import os
 import sys
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -33,6 +34,7 @@ VALUE = "value"
 DEFINITION = "definition"  # the statement that first gives a value, which the code then changes
 
 _SETTINGS = (int, float, str, type(None), dict, *NAMESPACES)
+_EXTENSIONS = "_cython", "pybind11"  # modules with no file, for the types of compiled functions
 
 Entries = dict[str, dict[str, str]]
 
@@ -59,6 +61,8 @@ class _Walk:
         # An installed package is a library, unless the user's model or function is part of it.
         owners = start.__mro__ if isinstance(start, type) else [start]
         self._packages = {_package(getattr(owner, "__module__", "")) for owner in owners}
+        module = sys.modules.get(getattr(start, "__module__", ""))
+        self._home = os.path.dirname(getattr(module, "__file__", None) or "")
         self._name(label, label, start, {}, "start")
         while self._waiting:
             self._waiting.popleft()()
@@ -74,7 +78,7 @@ class _Walk:
 
     def _is_own_module(self, name: str, file: str | None) -> bool:
         is_library = is_installed(file) and _package(name) not in self._packages
-        return owner_of(name) == "user" and not is_library
+        return owner_of(name) == "user" and not (is_library or name.startswith(_EXTENSIONS))
 
     def _new_label(self, wanted: str, key: Hashable) -> str | None:
         """None if the thing that ``key`` stands for has its entry already."""
@@ -111,12 +115,15 @@ class _Walk:
             self._waiting.append(functools.partial(self._function, label, value))
             return
         definitions = list(self._definitions(name, value, scope, " in " in wanted))
+        if is_member := wanted.endswith(f".{name}"):
+            definitions += self._definitions(wanted, value, scope, False)
         entry = self.entries[label]
         entry[DEFINITION] = digest(*(functions.spelled_out(tree) for tree, _ in definitions))
-        if not self._writes.to_name(name, value):
+        if not self._writes.to_name(name, value, is_member):
             if written := isinstance(value, Mapping) and self._writes.keys_in(name):
                 value = {key: part for key, part in value.items() if key not in written}
-            found = Description(value, functools.partial(self._label_of, label), self._writes)
+            label_of = functools.partial(self._label_of, label)
+            found = Description(value, label_of, self._writes, self._home, bool(definitions))
             if found.is_whole and not written:
                 self.entries[label] = {VALUE: found.text} | entry
                 return
@@ -160,13 +167,13 @@ class _Walk:
             for name, value in sorted(scope.items()):
                 if name.isupper() or (callable(value) and self._is_own(value)):
                     self._global((name,), scope)
-        for name, taken in functions.imports_in(code):
-            if module := self._imported(name, scope):
+        for name, listed, taken in functions.imports_in(code):
+            if module := self._imported(name, listed, scope):
                 for part in filter(vars(module).__contains__, taken):
                     self._global((part,), vars(module))
 
     def _global(self, path: tuple[str, ...], scope: Mapping[str, Any]) -> None:
-        if path[0] in scope and not path[0].startswith("__"):
+        if path[0] in scope and not (path[0].startswith("__") and path[0].endswith("__")):
             self._path(path, scope[path[0]], scope, scope.get("__name__"))
 
     def _path(
@@ -195,13 +202,16 @@ class _Walk:
             held = {}
         return {part for part, value in held.items() if isinstance(value, _SETTINGS)}
 
-    def _imported(self, name: str, scope: Mapping[str, Any]) -> ModuleType | None:
+    def _imported(
+        self, name: str, listed: tuple[str, ...], scope: Mapping[str, Any]
+    ) -> ModuleType | None:
         """A module of the user's that a function imports once it runs."""
         with suppress(Exception):  # the run raises it, if it gets there
             name = importlib.util.resolve_name(name, scope.get("__package__"))
             package = importlib.util.find_spec(_package(name))
             if package and self._is_own_module(name, package.origin):
                 with watching(Path(package.origin or "").parent):
+                    __import__(name, fromlist=listed)  # some of which may be modules too
                     return importlib.import_module(name)
         return None
 
@@ -220,7 +230,8 @@ class _Walk:
             if self._is_own(base) or not issubclass(base, BaseVoterModel)  # compiled or not
         ]
         members = self._members(cls)
-        self.entries[label] = {VALUE: f"#{digest(*bases, '', *members)}"}
+        order = vars(cls).get("__dataclass_fields__") or getattr(cls, "__members__", ())
+        self.entries[label] = {VALUE: f"#{digest(*bases, '', *members, *order)}"}
         for name, member in members.items():
             self._name(f"{label}.{name}", name, member, scope, (id(cls), name))
 

@@ -8,6 +8,7 @@ import inspect
 import numbers
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -17,6 +18,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from asvm_mesa.common.ownership import owner_of
 from asvm_mesa.studies.digest import digest
 from asvm_mesa.studies.fingerprint.writes import Writes
 from asvm_mesa.topology.complex import SimplicialComplex, arrays_of
@@ -35,11 +37,21 @@ class Description:
     """``text`` stands for the value. ``is_whole`` is false if some of it could not be read.
 
     ``label_of`` names a function, class or module of the user's, and gives None for all else.
-    The attributes that the code ``writes`` to are left out.
+    The attributes that the code ``writes`` to are left out, and so is the folder ``home`` from the
+    start of a text, since a project may move. ``is_defined`` says that a statement was found to
+    stand in for what cannot be read.
     """
 
-    def __init__(self, value: Any, label_of: Callable[[Any], str | None], writes: Writes) -> None:
+    def __init__(
+        self,
+        value: Any,
+        label_of: Callable[[Any], str | None],
+        writes: Writes,
+        home: str,
+        is_defined: bool,
+    ) -> None:
         self._label_of, self._writes = label_of, writes
+        self._home, self._is_defined = home, is_defined
         self._seen: dict[int, tuple[Any, str]] = {}  # it holds the object, so that no id is reused
         self.is_whole = True
         try:
@@ -52,6 +64,8 @@ class Description:
     def _text(self, value: Any) -> str:
         if isinstance(value, np.generic):
             value = value.item()
+        if self._home and type(value) is str and (value + os.sep).startswith(self._home + os.sep):
+            return f"home {value.removeprefix(self._home)!a}"
         if isinstance(value, _PLAIN | _TIMES | re.Pattern) and not isinstance(value, enum.Enum):
             return hex(value) if type(value) is int and abs(value) > 2**64 else ascii(value)
         if id(value) not in self._seen:
@@ -65,7 +79,7 @@ class Description:
             self.is_whole = False
         elif isinstance(value, enum.Enum):
             yield from (own_class or "", str(value.name), self._text(value.value))
-        elif isinstance(value, os.PathLike) and os.path.isabs(value):  # a project may move
+        elif isinstance(value, os.PathLike) and os.path.isabs(value) and self._is_defined:
             self.is_whole = False
             yield os.path.splitext(value)[1] and os.path.basename(value)
         elif (content := _content(value)) is not None:
@@ -82,9 +96,7 @@ class Description:
             yield from self._foreign(value)
 
     def _attributes(self, value: Any) -> Iterator[str]:
-        state = object.__getstate__(value)  # its dictionary, or that and its slots
-        held = {**(state[0] or {}), **state[1]} if isinstance(state, tuple) else state or {}
-        for name, part in sorted(held.items()):  # type: ignore[attr-defined]
+        for name, part in sorted(_state(value).items()):
             if self._writes.to_field(value, name, part):
                 self.is_whole = False
             elif not isinstance(getattr(type(value), name, None), functools.cached_property):
@@ -99,6 +111,37 @@ class Description:
         for name in _WRAPPED:
             if not isinstance(part := _attribute(value, name), ModuleType | None):
                 yield self._text(part)
+        library = getattr(sys.modules.get(type(value).__module__), "__dict__", {})
+        is_wrapper = is_function or _attribute(value, "__wrapped__") or _attribute(value, "pyfunc")
+        if not (is_wrapper or any(value is ready_made for ready_made in library.values())):
+            yield from sorted(set(self._data(value)))
+
+    def _data(self, value: Any) -> Iterator[str]:
+        """The arrays in a spline or the like, and its settings if no statement tells of those.
+
+        Where they are kept, and under which names, is the library's to change.
+        """
+        holders = [value]
+        for holder in holders:  # the list grows
+            for name, part in _state(holder).items():
+                if not _is_numeric(holder):
+                    counts = isinstance(part, _PLAIN | np.ndarray) and not self._is_defined
+                elif isinstance(part, _PLAIN):
+                    counts = not (self._is_defined or name.startswith("_"))
+                elif not (counts := isinstance(part, np.ndarray)) and _is_numeric(part):
+                    holders += [part] * all(part is not other for other in holders)
+                if counts:
+                    yield self._text(part)
+
+
+def _is_numeric(value: Any) -> bool:
+    return owner_of(type(value).__module__) == "library" and not inspect.isroutine(value)
+
+
+def _state(value: Any) -> dict[str, Any]:
+    """What an object holds in its dictionary and its slots."""
+    state: Any = None if isinstance(value, type) else object.__getstate__(value)
+    return {**(state[0] or {}), **state[1]} if isinstance(state, tuple) else state or {}
 
 
 def _content(value: Any) -> Sequence[Any] | None:

@@ -17,19 +17,21 @@ from asvm_mesa.studies.fingerprint.functions import MUTATORS, defaults_of, neste
 class Writes:
     def __init__(self) -> None:
         self._rebound: set[str] = set()  # `global calls`, or `Model.calls += 1`
-        self._filled: set[str] = set()  # `cache[key] = 1`, or `self.log.append(1)`
+        self._filled: set[str] = set()  # `cache[key] = 1`, or `helpers.log.append(1)`
+        self._members: set[str] = set()  # `self.log.append(1)`, which is not a module's `log`
         self._keys: dict[str, set[str]] = {}  # `TOTALS["calls"] += 1`
         self._fields: set[tuple[str, str]] = set()  # `self.calls += 1`, with the class's name
 
-    def to_name(self, name: str, value: Any) -> bool:
-        return name in self._rebound or (name in self._filled and is_mutable(value))
+    def to_name(self, name: str, value: Any, is_member: bool = False) -> bool:
+        is_filled = name in self._filled or (is_member and name in self._members)
+        return name in self._rebound or (is_filled and is_mutable(value))
 
     def keys_in(self, name: str) -> set[str]:
         return self._keys.get(name, set())
 
     def to_field(self, owner: Any, name: str, value: Any) -> bool:
         classes = ("", *(cls.__name__ for cls in type(owner).__mro__))
-        return self.to_name(name, value) or any((cls, name) in self._fields for cls in classes)
+        return self.to_name(name, value, True) or any((c, name) in self._fields for c in classes)
 
     def add(self, function: FunctionType) -> None:
         code, tree = function.__code__, tree_of(function)
@@ -66,6 +68,8 @@ class Writes:
                 self._keys.setdefault(name, set()).add(key)
             case ast.Subscript(outer):
                 self._fill(outer, local)
+            case ast.Attribute(owner, name) if ast.unparse(owner).partition(".")[0] in local:
+                self._members.add(name)
             case ast.Attribute(_, name) | ast.Name(name):
                 self._filled.add(name)
 
@@ -84,12 +88,16 @@ def _is_shared(holder: ast.expr, local: set[str]) -> bool:
 
 
 def _settings(nodes: list[ast.AST], arguments: inspect.Arguments) -> Iterator[ast.AST]:
-    """The writes that just store an argument. That is how a user sets a value, so it counts."""
+    """The writes that store what an argument gives. So a user sets a value, and it counts."""
     given = {*arguments.args, arguments.varkw} - {"self"}
     for node in nodes:
         match node:
             case ast.Assign(targets, ast.Name(name)) if name in given:
                 yield from targets
+            case ast.Assign([ast.Name(name) | ast.Attribute(_, name) as target], value):
+                read = {getattr(x, "id", "") or getattr(x, "attr", "") for x in ast.walk(value)}
+                if read & given - {"cls", None} and name not in read - given:
+                    yield target
             case ast.Call(ast.Attribute(_, "update")):
                 values = [*node.args, *(keyword.value for keyword in node.keywords)]
                 if all(getattr(value, "id", "") in given for value in values):
