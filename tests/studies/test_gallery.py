@@ -5,7 +5,7 @@ import json
 import pytest
 from pandas.testing import assert_frame_equal
 
-from asvm_mesa import examples, load_results, sweep
+from asvm_mesa import __version__, examples, load_results, sweep
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(settled|first sweep|gap of p)")
 
@@ -49,6 +49,32 @@ def test_a_changed_constant_of_an_example_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(examples.bounded_confidence, "SAME", 0.05)
     with pytest.raises(ValueError, match=r"SAME was 0\.001 and is 0\.05"):
         sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
+
+
+def test_a_release_may_tidy_an_example_but_a_user_may_not_change_one(tmp_path):
+    class Mine(examples.BoundedConfidence):
+        def rewire(self, a, b):
+            pass
+
+    def resume(release, *changed):
+        """As if the folder had been made by that release, with other code under those labels."""
+        manifest = json.loads(first)
+        manifest["versions"]["asvm-mesa"] = release
+        manifest["code"]["Mine"] |= {label: {"syntax": "0", "value": "0"} for label in changed}
+        file.write_text(json.dumps(manifest))
+        sweep(study("", model=Mine, runs=1), tmp_path, **QUIETLY)
+
+    sweep(study("", model=Mine, runs=1), tmp_path, **QUIETLY)
+    first = (file := tmp_path / "manifest.json").read_text()
+    resume("0.2.9", "BoundedConfidence", "BoundedConfidence.update", "Citizen.since_renamed")
+    assert json.loads(file.read_text())["code"] == json.loads(first)["code"]
+    for release, label in [
+        (__version__, "BoundedConfidence.update"),
+        ("0.2.9", "Mine.rewire"),
+        ("0.2.9", "SAME"),
+    ]:
+        with pytest.raises(ValueError, match=f"has changed .{label}"):
+            resume(release, label)
 
 
 @pytest.mark.slow

@@ -43,13 +43,26 @@ def note_writes(stored: Stored, before: Mapping[str, Fingerprint]) -> bool:
     The runs did that, in a way that their source did not show, such as through an alias.
     """
     found = False
-    for owner, (code, label, entries) in before.items():
+    for owner, (code, label, entries, _) in before.items():
         after = take_fingerprint(code, label).entries
         for name, entry in entries.items():
             has_moved = after.get(name, entry).get(VALUE) != entry.get(VALUE)
             if has_moved and DEFINITION in entry and VALUE in (stored[owner][name] or ()):
                 stored[owner][name], found = {DEFINITION: entry[DEFINITION]}, True
     return found
+
+
+def after_an_upgrade(was: Stored, now: Mapping[str, Fingerprint]) -> Stored:
+    """Without the gallery's code, which a release may tidy while it keeps every seed's run.
+
+    The gallery's constants stay, since a user may have set one.
+    """
+    kept = dict(was)
+    for owner in was.keys() & now.keys():
+        if ours := now[owner].of_the_gallery:
+            users = now[owner].entries.keys() - ours
+            kept[owner] = {label: old for label, old in was[owner].items() if label in users}
+    return kept
 
 
 def refuse_changes(was: Stored, now: Mapping[str, Fingerprint]) -> None:

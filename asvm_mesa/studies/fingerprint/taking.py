@@ -43,18 +43,21 @@ class Fingerprint(NamedTuple):
     code: Any  # a model class, or a function that makes networks
     label: str
     entries: Entries
+    of_the_gallery: set[str]  # the labels of our example models' functions and classes
 
 
 def take_fingerprint(code: Any, label: str) -> Fingerprint:
     """The first walk finds out what the code writes to, and the second does not look into that."""
     writes = Writes()
     _Walk(code, label, writes)
-    return Fingerprint(code, label, _Walk(code, label, writes).entries)
+    walk = _Walk(code, label, writes)
+    return Fingerprint(code, label, walk.entries, walk.of_the_gallery)
 
 
 class _Walk:
     def __init__(self, start: Any, label: str, writes: Writes) -> None:
         self.entries: Entries = {}
+        self.of_the_gallery: set[str] = set()
         self._writes = writes
         self._labels: dict[Hashable, str] = {}
         self._waiting: deque[Callable[[], None]] = deque()
@@ -150,6 +153,7 @@ class _Walk:
         self.entries[label] = functions.digests_of(function)
         self._writes.add(function)
         code, scope = function.__code__, function.__globals__
+        self._note_gallery(label, scope)
         for name, value in sorted(functions.defaults_of(function).items()):
             self._name(f"the default of {name} in {label}", name, value, {}, (id(function), name))
         for name, value in sorted(vars(function).items()):
@@ -171,6 +175,10 @@ class _Walk:
             if module := self._imported(name, listed, scope):
                 for part in filter(vars(module).__contains__, taken):
                     self._global((part,), vars(module))
+
+    def _note_gallery(self, label: str, scope: Mapping[str, Any]) -> None:
+        if _package(scope.get("__name__")) == "asvm_mesa":
+            self.of_the_gallery.add(label)
 
     def _global(self, path: tuple[str, ...], scope: Mapping[str, Any]) -> None:
         if path[0] in scope and not (path[0].startswith("__") and path[0].endswith("__")):
@@ -224,6 +232,7 @@ class _Walk:
 
     def _class(self, label: str, cls: type) -> None:
         scope = getattr(sys.modules.get(cls.__module__), "__dict__", {})
+        self._note_gallery(label, scope)
         bases = [
             self._label_of(label, base) or base.__name__
             for base in _written_bases(cls)

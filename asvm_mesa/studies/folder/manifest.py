@@ -11,7 +11,7 @@ from asvm_mesa import __version__
 from asvm_mesa.common.atomic import atomic_write
 from asvm_mesa.studies.design.points import later_arguments
 from asvm_mesa.studies.design.study import Study, describe
-from asvm_mesa.studies.fingerprint.comparing import refuse_changes, to_store
+from asvm_mesa.studies.fingerprint.comparing import after_an_upgrade, refuse_changes, to_store
 from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
 from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, parameter_types
 
@@ -56,8 +56,11 @@ def continued(
     for name in _FIXED:
         if was[name] != now[name]:
             raise ValueError(f"its {name} is {was[name]!r}, not {now[name]!r}")
+    code = old.get("code", {})
+    if old["versions"]["asvm-mesa"] != __version__:
+        code = after_an_upgrade(code, study.fingerprints)
     if "code" in old:
-        refuse_changes(old["code"], study.fingerprints)
+        refuse_changes(code, study.fingerprints)
     elif was["model_code"] != now["model_code"] and was["model_code"] not in old_digests(
         study.model
     ):
@@ -66,7 +69,7 @@ def continued(
     _check_types(was["parameter_types"], now["parameter_types"], later_arguments(study.model))
     kept = _continued_search(was, now) if "searched" in now else _continued_grid(was, now, stored)
     earlier = [v for v in (*old["earlier_versions"], old["versions"]) if v != new["versions"]]
-    code = to_store(study.fingerprints, old.get("code", {}))
+    code = to_store(study.fingerprints, code)
     return {**new, "earlier_versions": earlier, "study": now | kept, "code": code}
 
 
