@@ -45,8 +45,8 @@ def known_names(kind: str, names: Iterable[str], allowed: Collection[str]) -> No
     for name in names:
         if name not in allowed:
             nearest = difflib.get_close_matches(str(name).lower(), allowed, n=1, cutoff=0.5)
-            hint = f"did you mean {nearest[0]!r}? " if nearest else ""
-            raise ValueError(f"unknown {kind} {name!r}: {hint}(allowed: {', '.join(allowed)})")
+            hint = f": did you mean {nearest[0]!r}?" if nearest else ""
+            raise ValueError(f"unknown {kind} {name!r}{hint} (allowed: {', '.join(allowed)})")
 
 
 def some(items: Collection[Any], most: int = 5) -> str:
