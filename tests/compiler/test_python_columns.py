@@ -111,6 +111,19 @@ def test_a_column_may_change_what_the_rules_read():
     assert traces[0]["level"].nunique() == 2
 
 
+@pytest.mark.slow
+def test_a_column_that_is_refused_only_as_it_runs_is_left_to_python_too():
+    class Huge(SimplicialVoterModel):
+        extra_columns = ("pairs",)
+
+        @property
+        def pairs(self):
+            return self.n**10 * self.simplices / self.n**9
+
+    traces = [cls(**SMALL, seed=2).run(900) for cls in (Huge, compile_model(Huge))]
+    pd.testing.assert_frame_equal(*traces, check_exact=True)
+
+
 def test_a_rule_that_reads_such_a_column_is_still_refused():
     class Reads(Observed):
         def persuade(self, a, b):

@@ -94,28 +94,27 @@ class Compiled(BaseVoterModel, metaclass=_Compiling):
         """Whatever is to be refused, among the rules or their values, is refused here."""
         self._kept_binding(_LOOP).program.run  # noqa: B018  (this compiles it)
 
-    def _program(self, entry: str) -> Program:
-        program = program_for(self, entry, self._compiles_columns)
+    def _program(self, entry: str, with_columns: bool = True) -> Program:
+        program = program_for(self, entry, with_columns and self._compiles_columns)
         self._sources.update(program.translation.sources)
         return program
 
-    def _bound(self, entry: str) -> Binding:
-        """A new binding. If only the columns stand in its way, they are left to Python."""
+    def _bound(self, entry: str, with_columns: bool, tries_it: bool) -> Binding:
+        binding = Binding(self, program := self._program(entry, with_columns))
+        if tries_it and entry == _LOOP and self._program_tried != program.name:
+            trial.try_out(self, program)
+            self._program_tried = program.name
+        return binding
+
+    def _binding(self, entry: str, tries_it: bool = True) -> Binding:
+        """A new one that has passed its trial. Columns that stand in its way are left to Python."""
         try:
-            return Binding(self, self._program(entry))
+            return self._bound(entry, True, tries_it)
         except NotCompilable:
             if not (self.extra_columns and self._compiles_columns):
                 raise
-        Binding(self, program_for(self, entry, compiles_columns=False))
+        binding = self._bound(entry, False, tries_it)
         type(self)._compiles_columns = False
-        return self._bound(entry)
-
-    def _binding(self, entry: str) -> Binding:
-        """A new binding, whose program has passed its trial."""
-        binding = self._bound(entry)
-        if entry == _LOOP and self._program_tried != binding.program.name:
-            trial.try_out(self, binding.program)
-            self._program_tried = binding.program.name
         return binding
 
     def _kept_binding(self, entry: str) -> Binding:
@@ -236,7 +235,7 @@ def refuse_early(compiled: Any) -> None:
     except Exception:
         return
     if model._compiles:
-        model._bound(_LOOP)
+        model._binding(_LOOP, tries_it=False)
 
 
 def _reduce(cls: Any) -> Any:
