@@ -55,6 +55,15 @@ class Stream:
         self._generator = generator(seed, self._purpose)
         self._waiting: list[float] = []
 
+    @property
+    def place(self) -> Any:
+        """Where the stream is. It goes back there when this is set."""
+        return self._generator.bit_generator.state, list(self._waiting)
+
+    @place.setter
+    def place(self, place: Any) -> None:
+        self._generator.bit_generator.state, self._waiting = place
+
     def chance(self, probability: float) -> bool:
         """True with the given probability."""
         return (self._waiting or self._refill()).pop() < probability

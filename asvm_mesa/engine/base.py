@@ -25,7 +25,7 @@ from asvm_mesa.engine.properties import Counter, FurtherColumn, OfNetwork, Proba
 from asvm_mesa.engine.signatures import whole_signature
 from asvm_mesa.engine.start import Start, make_start
 from asvm_mesa.engine.tally import OF_ONE_SIZE
-from asvm_mesa.engine.too_early import BeforeInit
+from asvm_mesa.engine.too_early import BeforeInit, first_row_failed
 from asvm_mesa.engine.voter_table import voter_table
 from asvm_mesa.topology.complex import SimplicialComplex, complex_of
 
@@ -141,7 +141,10 @@ class BaseVoterModel(LoopingModel):
             paths |= {name: path for name, path in _MAKEUPS.items() if name in ours}
         self.datacollector = Collector(names, paths | {"outcome": "outcome", "seed": "seed"})
         self.datacollector.constants = constants(self)
-        self.datacollector.collect(self)
+        try:
+            self.datacollector.collect(self)
+        except AttributeError as error:
+            raise first_row_failed(error) from error
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)

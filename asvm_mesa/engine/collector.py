@@ -1,7 +1,9 @@
 """The data collector of a model."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from typing import Any
 
 import mesa
@@ -42,6 +44,18 @@ class Collector(mesa.DataCollector):
             raise
         finally:
             self.model_reporters = reporters
+
+    def retake_first_row(self, model: Any) -> None:
+        """Read the model's columns again, if there is only that row."""
+        if max(map(len, self.model_vars.values()), default=0) != 1:
+            return
+        self._divide()
+        self._add_row(model, row := defaultdict(list))
+        for name, reporter in self._for_mesa.items():
+            if reporter == name and self.model_vars[name]:
+                row[name].append(deepcopy(getattr(model, name)))
+        for name, values in row.items():
+            self.model_vars[name][:] = values
 
     def add_number(self, name: str, path: str, until_now: float) -> None:
         """Collect a further column, which has had one value in the rows so far."""

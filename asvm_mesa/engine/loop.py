@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from asvm_mesa.common import checks
+from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.warning import warn
 from asvm_mesa.engine.collector import Collector
 from asvm_mesa.engine.columns import DETAIL_COLUMNS, OPINION_COLUMNS, STATE_COLUMNS
@@ -66,6 +67,8 @@ class LoopingModel(MesaModel):
             self.running = self._goes_on()
         tally = self._tally
         first = tally.updates
+        if not first:
+            self._collect_the_finished_set_up()
         goal = first + self._parameters.updates_per_step
         self._update_towards(goal)
         while tally.updates < goal and self._goes_on():
@@ -100,6 +103,15 @@ class LoopingModel(MesaModel):
         if max_updates is None and self.running:
             warn("τ has not come, and the run was cut off: see max_updates")
         return as_frame(self, columns)
+
+    def _collect_the_finished_set_up(self) -> None:
+        """The first row was taken in our ``__init__``, and a subclass's may have gone on since.
+
+        What a column draws in being read again is put back, so that the seed keeps its run.
+        """
+        if not is_ours(type(self).__init__) and isinstance(self.datacollector, Collector):
+            with self._draws_undone():
+                self.datacollector.retake_first_row(self)
 
     def _advance(
         self, goal: int, every: int, detail: bool, make_block: Any = None
@@ -216,11 +228,14 @@ def constants(model: LoopingModel) -> dict[str, Any]:
 
 
 def summary_columns(model: Any) -> tuple[str, ...]:
-    """The columns that a model, or its class, names to stand for it in place of m and ρ."""
+    """The columns that a model, or its class, names to stand for it in place of m and ρ.
+
+    One that names m is about two camps after all, and keeps the usual summaries.
+    """
     names = getattr(model, "summary_columns", ())
     if isinstance(names, str):
         names = (names,)
-    if not isinstance(names, tuple | list) or not names:
+    if not isinstance(names, tuple | list) or not names or "m" in names:
         return ()
     network = getattr(model, "_network", None)
     ours = (*network.layout.names, "edges") if network else _STOCK_COLUMNS

@@ -1,9 +1,13 @@
 """Where Mesa's model needs a hand, on one of its versions or on all."""
 
 import math
+import random
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import mesa
+import numpy as np
 
 from asvm_mesa.common.ownership import is_ours
 from asvm_mesa.common.parameters import Parameters
@@ -42,6 +46,17 @@ class MesaModel(mesa.Model):
     def reset_randomizer(self, seed: int | None = None) -> None:
         """The older name of ``reset_rng``."""
         self.reset_rng(seed)
+
+    @contextmanager
+    def _draws_undone(self) -> Iterator[None]:
+        """Our streams go back afterwards, and so do Mesa's two unless a subclass has others."""
+        with ExitStack() as afterwards, self._network.draws_undone():
+            if type(self.random) is random.Random:
+                afterwards.callback(self.random.setstate, self.random.getstate())
+            if isinstance(self.rng, np.random.Generator):
+                bits = self.rng.bit_generator
+                afterwards.callback(setattr, bits, "state", bits.state)
+            yield
 
     def register_agent(self, agent: mesa.Agent) -> None:
         """Number agents here on Mesa 3.3, whose own numbering keeps every model alive for ever."""

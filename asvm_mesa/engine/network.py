@@ -8,7 +8,7 @@ import dataclasses
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -189,6 +189,10 @@ class Network(ABC):
 
     @abstractmethod
     def reseed(self, seed: int) -> None: ...
+
+    @abstractmethod
+    def draws_undone(self) -> AbstractContextManager[None]:
+        """A context after which both streams are where they were before it."""
 
     @abstractmethod
     def next_draws(self) -> tuple[float, float]:

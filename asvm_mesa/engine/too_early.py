@@ -24,6 +24,13 @@ def before_init(name: str) -> TooEarly:
     )
 
 
+def first_row_failed(error: AttributeError) -> TooEarly:
+    return TooEarly(
+        f"{str(error).strip()}. super().__init__() reads each of the extra_columns, so what they "
+        "read needs a value before that call, or in the class"
+    )
+
+
 class BeforeInit:
     """In the place of the tally and the parameters."""
 

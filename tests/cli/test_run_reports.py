@@ -99,6 +99,13 @@ def test_a_frame_tells_the_estimators_which_columns_are_the_models_own():
     assert list(GeneralVoterModel(n=40).run(0).attrs) == ["n", "n_edges", "p", "q"]
 
 
+def test_a_model_that_names_m_among_its_summary_columns_is_about_two_camps():
+    class Camps(Rumour):
+        summary_columns = ("m", "told")
+
+    assert "summary_columns" not in Camps(n=40, seed=1).run().attrs
+
+
 def test_summary_columns_that_are_no_columns_are_ignored_aloud():
     class Misspelt(Rumour):
         summary_columns = ("tolled",)

@@ -1,6 +1,7 @@
 """A network on arrays, as Python uses it: in a model's set-up, and between compiled runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property
 from math import floor
 from typing import Any
@@ -15,7 +16,7 @@ from asvm_mesa.engine import faults
 from asvm_mesa.engine.arrays import kernels, reading, routine
 from asvm_mesa.engine.arrays.counters import RecordTally, tally_of
 from asvm_mesa.engine.arrays.grid import GridCopy
-from asvm_mesa.engine.arrays.state import GROUP_WIDTH
+from asvm_mesa.engine.arrays.state import GROUP_WIDTH, STREAMS
 from asvm_mesa.engine.arrays.storage import Storage, empty_storage
 from asvm_mesa.engine.audit import Indexes
 from asvm_mesa.engine.columns import COUNTED_ON_DEMAND
@@ -124,6 +125,12 @@ class ArrayNetwork(Network):
     def reseed(self, seed: int) -> None:
         streams = new_stream(seed, Purpose.CHOICES), new_stream(seed, Purpose.EDGES)
         kernels.start_streams(self.storage.address, *streams)
+
+    @contextmanager
+    def draws_undone(self) -> Iterator[None]:
+        before = self.storage.record[STREAMS].copy()
+        yield
+        self.storage.record[STREAMS] = before
 
     def keep_details_within(self, low: float, high: float) -> None:
         fields = self.storage.fields

@@ -117,4 +117,5 @@ STATE = np.dtype(
         ("edge_draws", "f8", BLOCK + LOOKAHEAD),  # the numbers that picked those edges
     ]
 )
+STREAMS = ["choices", "picks", "drawn", "turn", "ready", "draws", "upcoming", "edge_draws"]
 state_at = reader_of(STATE)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -62,6 +63,12 @@ class LiveNetwork(Network):
     def reseed(self, seed: int) -> None:
         self._choices.restart(seed)
         self._picks.restart(seed)
+
+    @contextmanager
+    def draws_undone(self) -> Iterator[None]:
+        choices, picks = self._choices.place, self._picks.place
+        yield
+        self._choices.place, self._picks.place = choices, picks
 
     def next_draws(self) -> tuple[float, float]:
         return self._choices.peek(), self._picks.peek()
