@@ -38,8 +38,12 @@ def is_foreign(code: Any) -> bool:
 
 
 def is_installed(file: str | None) -> bool:
-    """Whether a module's file lies among the installed packages, where nobody edits it."""
-    return f"-packages{os.sep}" in (file or "")
+    """Whether a module's file lies among the installed packages, where nobody edits it.
+
+    >>> [is_installed(os.path.join(folder, "a.py")) for folder in ("site-packages", "my-packages")]
+    [True, False]
+    """
+    return not {"site-packages", "dist-packages"}.isdisjoint((file or "").split(os.sep))
 
 
 @functools.cache
