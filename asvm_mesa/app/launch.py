@@ -20,10 +20,9 @@ from asvm_mesa.variants import GeneralVoterModel
 _NO_FIELD = ("rng", "detail")
 _PACE = {"updates_per_step", "max_sweeps"}  # these leave the trajectory as it is
 _RULES = (
-    "The paper's rules: an active edge joins two opinions. With probability p it is rewired to a "
-    "like-minded voter; otherwise someone gives in: in a simplex, with probability q, whoever is "
-    "outnumbered. A simplex that rewiring breaks is replaced by a spare, until those run out at "
-    "time τ."
+    "an active edge joins two opinions. With probability p it is rewired to a like-minded voter; "
+    "otherwise someone gives in: in a simplex, with probability q, whoever is outnumbered. A "
+    "simplex that rewiring breaks is replaced by a spare, until those run out at time τ."
 )
 
 
@@ -88,8 +87,10 @@ class Launch:
 
 def _description(model_class: type) -> str:
     """The first two paragraphs of a subclass's docstring, or else the paper's rules."""
-    if model_class is GeneralVoterModel or not model_class.__doc__:
-        return _RULES
+    if model_class is GeneralVoterModel:
+        return f"The paper's rules: {_RULES}"
+    if not model_class.__doc__:
+        return f"{model_class.__name__} starts from the paper's rules, in which {_RULES}"
     paragraphs = inspect.cleandoc(model_class.__doc__).split("\n\n")[:2]
     prose = [text for text in paragraphs if "\n---" not in text and not text.startswith(">>>")]
     return " ".join(" ".join(prose).replace("``", "").split())

@@ -125,5 +125,6 @@ def test_an_argument_with_the_name_of_a_variant_has_its_own_field_which_presets_
 
     tab = Tab(Launch(Committees, n=30))
     assert tab.launch.fields["group_size"].slider == (0, 100, 1)
+    assert tab.launch.description.startswith("Committees starts from the paper's rules")
     tab.apply_preset("Consensus")
     assert tab.new_model().group_size == 20
