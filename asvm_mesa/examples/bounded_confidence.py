@@ -3,8 +3,7 @@
 asvm run --model asvm_mesa.examples:BoundedConfidence --seed 1 --animate views.gif
 """
 
-from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat
 
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import are_joined, random_edge, random_voter
@@ -46,7 +45,7 @@ class BoundedConfidence(SimplicialVoterModel):
     voter_color_attribute = "view"
 
     def __init__(self, *, confidence: float = 0.15, p: float = 0.3, **arguments: Any) -> None:
-        if not (isinstance(confidence, Real) and 0 < float(confidence) <= 1):
+        if not (isinstance(confidence, SupportsFloat) and 0 < float(confidence) <= 1):
             raise ValueError(f"confidence must be above 0 and at most 1, not {confidence!r}")
         self.confidence, self.has_settled = float(confidence), False
         super().__init__(p=p, **DEFAULTS | arguments)

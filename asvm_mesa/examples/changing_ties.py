@@ -3,8 +3,7 @@
 asvm run --model asvm_mesa.examples:ChangingTies --max-sweeps 400 --seed 1 --animate ties.gif
 """
 
-from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat
 
 from asvm_mesa import SimplicialVoterModel
 from asvm_mesa.primitives import add_edge, are_joined, random_voter, remove_edge
@@ -22,7 +21,7 @@ class ChangingTies(SimplicialVoterModel):
 
     def __init__(self, *, forming: float = 0.03, breaking: float = 0.5, **arguments: Any) -> None:
         for name, chance in {"forming": forming, "breaking": breaking}.items():
-            if not (isinstance(chance, Real) and 0 <= float(chance) <= 1):
+            if not (isinstance(chance, SupportsFloat) and 0 <= float(chance) <= 1):
                 raise ValueError(f"{name} must be from 0 to 1, not {chance!r}")
         self.forming, self.breaking = float(forming), float(breaking)
         if arguments.get("initial") is None:

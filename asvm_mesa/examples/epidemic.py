@@ -3,8 +3,7 @@
 asvm run --model asvm_mesa.examples:Epidemic --max-sweeps 100 --seed 1 --animate epidemic.gif
 """
 
-from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat
 
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import camp_size, random_edge, random_voter
@@ -43,7 +42,7 @@ class Epidemic(SimplicialVoterModel):
         q: float = 0.5,
         **arguments: Any,
     ) -> None:
-        if not (isinstance(infection, Real) and isinstance(recovery, Real)):
+        if not (isinstance(infection, SupportsFloat) and isinstance(recovery, SupportsFloat)):
             raise ValueError(f"infection and recovery must be numbers, not {infection, recovery}")
         self.infection, self.recovery = float(infection), float(recovery)
         super().__init__(p=p, q=q, **DEFAULTS | arguments)

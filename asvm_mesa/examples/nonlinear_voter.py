@@ -4,8 +4,7 @@ asvm run --model asvm_mesa.examples:NonlinearVoter --seed 1 --animate majority.g
 """
 
 import math
-from numbers import Real
-from typing import Any
+from typing import Any, SupportsFloat
 
 from asvm_mesa import SimplicialVoterModel, Voter
 from asvm_mesa.primitives import random_voter
@@ -25,7 +24,7 @@ class NonlinearVoter(SimplicialVoterModel):
     """
 
     def __init__(self, *, alpha: float = 2.0, p: float = 0.3, **arguments: Any) -> None:
-        if not (isinstance(alpha, Real) and 0 <= float(alpha) < math.inf):
+        if not (isinstance(alpha, SupportsFloat) and 0 <= float(alpha) < math.inf):
             raise ValueError(f"alpha must be a finite number from 0 up, not {alpha!r}")
         self.alpha = float(alpha)
         if arguments.get("initial") is None:
