@@ -21,17 +21,23 @@ CONTINUE = (
 def fall(runs: pd.DataFrame, apex: str) -> NDArray[np.float64]:
     """How far ρ/(1 − m²), or ρ/2H, lies below the fitted apex at the end of each run.
 
-    It is 0 for a run whose fit was cut short neither by τ nor by a limit. Its mean is close to 0
+    It is 0 for a run whose fit was not cut short, by τ, a limit or a rule. Its mean is close to 0
     if the runs that were had reached their plateau.
     """
     xi, m, rho = (runs[name].to_numpy(float) for name in (apex, "m", "rho"))
-    cut = np.isin(runs["outcome"].to_numpy(), ("running", "depleted"))
+    cut = _cut_short(runs)
     if apex == "xi" and "tau" in runs:
         cut |= runs["tau"].to_numpy(float) > 0
     lean, shape = lean_and_shape(m, None)
     if (many := np.isnan(m) & ~np.isnan(xi)).any() and "diversity" in runs:
         lean[many], shape[many] = lean_and_shape(m, runs["diversity"][many].to_numpy(float))
     return xi - np.divide(rho, shape, out=xi.copy(), where=cut & (lean <= 0.8))
+
+
+def _cut_short(runs: pd.DataFrame) -> NDArray[np.bool_]:
+    """Which runs ended while ρ could still move. A subclass may have any word for that."""
+    outcome, active = runs["outcome"].to_numpy(), runs["rho"].to_numpy(float) > 0
+    return (outcome == "running") | (active & (outcome != "jammed"))
 
 
 class Settling:
@@ -51,8 +57,7 @@ class Settling:
         self._runs += len(runs)
         self._fall += np.nansum(falls)
         self._edges += runs["n_edges"].sum()
-        stopped = np.isin(runs["outcome"].to_numpy(), ("running", "depleted"))
-        self._early += int((stopped & (runs["sweeps"].to_numpy() < BURN_IN)).sum())
+        self._early += int((_cut_short(runs) & (runs["sweeps"].to_numpy() < BURN_IN)).sum())
         if "m0" in runs:
             self._lopsided += int((np.abs(runs["m0"].to_numpy(float)) >= 0.5).sum())
 

@@ -196,3 +196,15 @@ def test_many_runs_at_once_give_the_estimates_of_each(run):
     assert tuple(found)[: len(ESTIMATES)] == ESTIMATES
     for name, values in found.items():
         assert values.tolist() == pytest.approx([one[name]] * 2, nan_ok=True)
+
+
+@pytest.mark.parametrize("outcome", ["stopped", "won"])
+def test_a_run_that_a_rule_ends_before_it_has_settled_is_doubted(outcome):
+    run = frame(outcome, rho=np.linspace(0.5, 0.1, ROWS))
+    with pytest.warns(UserWarning, match="before ρ had settled"):
+        analysis.fit_parabola(run)
+    with pytest.warns(UserWarning, match="before ρ had settled"):
+        summary = analysis.summarize(analysis.estimates(run))
+    assert summary[["xi_fall", "xi_late_fall"]].values.tolist() == [pytest.approx([0.1, 0.1])]
+    at_rest = analysis.estimates(frame(outcome, rho=np.linspace(0.5, 0, ROWS)))
+    assert analysis.summarize(at_rest)["xi_fall"].item() == 0
