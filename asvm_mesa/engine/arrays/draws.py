@@ -10,10 +10,10 @@ import numpy as np
 from asvm_mesa.common.hints import prefetch, select, short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.common.sfc64 import keep_words, next_double, words_of
-from asvm_mesa.engine.arrays.lanes import count_bits
+from asvm_mesa.engine.arrays.lanes import lowest_bit
 from asvm_mesa.engine.arrays.registry import differ
 from asvm_mesa.engine.arrays.routine import Ends, HasMany, routine, subroutine
-from asvm_mesa.engine.arrays.state import BLOCK, DRAWS_AHEAD, LOOKAHEAD, State
+from asvm_mesa.engine.arrays.state import BLOCK, DRAWS_AHEAD, LOOKAHEAD, State, Table
 from asvm_mesa.engine.faults import NO_EDGES
 
 CACHED_EDGES = 10_000  # a smaller network stays in the cache anyway
@@ -26,10 +26,7 @@ def draw_more(s: State) -> int:
     """Make the next block of ``draws``, and return the place of the next one in it."""
     for place in range(DRAWS_AHEAD):
         s.draws[place] = s.draws[BLOCK + place]
-    words = words_of(s.choices)
-    for place in range(DRAWS_AHEAD, BLOCK + DRAWS_AHEAD):
-        s.draws[place], words = next_double(words)
-    keep_words(s.choices, words)
+    fill_with_draws(s.draws, DRAWS_AHEAD, BLOCK + DRAWS_AHEAD, s.choices)
     return s.drawn - BLOCK
 
 
@@ -79,17 +76,23 @@ def fetch_link(s: State, a: int, draw: float) -> None:
         slot = voter.start + int(draw * voter.degree)
         prefetch(s.edges, s.link_edges[slot])
         prefetch(s.links, s.voters[s.links[slot]].start + 4)
-        prefetch(s.voter_cells, a)
+        _fetch_cells(s, a)
         prefetch(s.triangles, voter.first_corner >> 2)
         prefetch(s.at_voter, voter.first_corner)
 
 
 @inline
-def draw_for_edges(s: State, first: int) -> None:
-    words = words_of(s.picks)
-    for place in range(first, BLOCK + LOOKAHEAD):
-        s.edge_draws[place], words = next_double(words)
-    keep_words(s.picks, words)
+def _fetch_cells(s: State, a: int) -> None:
+    if s.voter_cells_room:  # a fetch from a table that is not there is slow too
+        prefetch(s.voter_cells, a)
+
+
+@inline
+def fill_with_draws(table: Table, first: int, end: int, stream: Table) -> None:
+    words = words_of(stream)
+    for place in range(first, end):
+        table[place], words = next_double(words)
+    keep_words(stream, words)
 
 
 @subroutine()
@@ -103,7 +106,7 @@ def pick_edges(s: State) -> int:
     if turn == BLOCK:
         for place in range(LOOKAHEAD):
             s.edge_draws[place] = s.edge_draws[BLOCK + place]
-        draw_for_edges(s, LOOKAHEAD)
+        fill_with_draws(s.edge_draws, LOOKAHEAD, BLOCK + LOOKAHEAD, s.picks)
         turn, end = 0, BLOCK + LOOKAHEAD
     for place in range(turn, end):
         s.upcoming[place] = np.int32(s.edge_draws[place] * n_edges)
@@ -123,7 +126,7 @@ def skip_inert_edges(s: State, many: HasMany) -> None:
         for i in range(_AT_ONCE):
             edge = s.edges[s.upcoming[turn + _AT_ONCE - 1 - i]]
             active = 2 * active + differ(s, edge.a, edge.b, many)
-        inert = count_bits((active - 1) & ~active)
+        inert = lowest_bit(active)
         turn += inert
         if unlikely(turn >= end):
             turn = end
@@ -161,7 +164,7 @@ def _fetch_ahead(s: State, turn: int, many: HasMany) -> None:
         prefetch(s.on_edge, edge.first_corner)
         for end in (edge.a, edge.b):
             voter = s.voters[end]
-            prefetch(s.voter_cells, end)
+            _fetch_cells(s, end)
             if many:
                 prefetch(s.camp_places, end)
             prefetch(s.links, voter.start)

@@ -3,7 +3,7 @@
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
 from asvm_mesa.engine.arrays import cliques, links, registry
-from asvm_mesa.engine.arrays.lanes import LANES, count_bits, overlap
+from asvm_mesa.engine.arrays.lanes import LANES, lowest_bit, overlap
 from asvm_mesa.engine.arrays.room import fail, fits, pause_if_due
 from asvm_mesa.engine.arrays.routine import Done, Ends, Truth, Voter, routine, subroutine
 from asvm_mesa.engine.arrays.state import SPARE, State
@@ -183,7 +183,7 @@ def _confirm_shared(s: State, a: int, b: int, but: int, suspects: int) -> int:
     found = 0
     while suspects:
         short_loop()
-        slot = s.voters[b].start + count_bits((suspects - 1) & ~suspects)
+        slot = s.voters[b].start + lowest_bit(suspects)
         other = s.links[slot]
         s.shared[found], s.mark[other] = slot, links.slot_of(s, a, other)
         found += (s.mark[other] >= 0) & (other != but)

@@ -12,6 +12,7 @@ from asvm_mesa.engine.arrays.edges import count_edge
 from asvm_mesa.engine.arrays.state import (
     BLOCK,
     DRAWS_AHEAD,
+    LOOKAHEAD,
     SIMPLEX,
     SLACK,
     SPARE,
@@ -102,7 +103,7 @@ def start_streams(address: int, choices: Array, picks: Array) -> None:
     s.drawn = BLOCK + DRAWS_AHEAD  # as if a block had been used up to its very end
     s.drawn = draws.draw_more(s)
     s.turn = s.ready = BLOCK
-    draws.draw_for_edges(s, BLOCK)
+    draws.fill_with_draws(s.edge_draws, BLOCK, BLOCK + LOOKAHEAD, s.picks)
 
 
 @kernel

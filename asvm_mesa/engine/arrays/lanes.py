@@ -26,7 +26,7 @@ def _matches(typing_context: Any, table: Any, at: Any, count: Any, value: Any) -
         held = builder.load(_pointer(context, builder, table, row, at), align=4)
         equal = builder.icmp_signed("==", held, _spread(builder, value))
         few = builder.select(builder.icmp_signed("<", count, _I64(LANES)), count, _I64(LANES))
-        return builder.and_(_bits(builder, equal), builder.sub(builder.shl(_I64(1), few), _I64(1)))
+        return _bits(builder, equal, few)
 
     return types.int64(table, *[types.int64] * 3), generate
 
@@ -71,9 +71,8 @@ def _overlap(typing_context: Any, table: Any, at: Any, count: Any, at2: Any, cou
                 same = builder.icmp_signed("==", _swapped(builder, one, low), turned)
                 equal = builder.or_(equal, builder.sext(same, narrow))
             found = builder.or_(found, _swapped(builder, equal, high))
-        bits = _bits(builder, builder.icmp_signed("<", found, narrow(None)))
-        within = builder.sub(builder.shl(_I64(1), count2), _I64(1))  # a filler may match too
-        return builder.and_(bits, within)
+        is_found = builder.icmp_signed("<", found, narrow(None))
+        return _bits(builder, is_found, count2)  # beyond that, a filler may match
 
     return types.int64(table, *[types.int64] * 4), generate
 
@@ -82,10 +81,20 @@ def _count_bits(typing_context: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, arguments: builder.ctpop(*arguments)
 
 
+def _lowest_bit(typing_context: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set. There must be one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(*arguments, ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate
+
+
 matches: Any = intrinsic(_matches)
 shift_down: Any = intrinsic(_shift_down)
 overlap: Any = intrinsic(_overlap)
 count_bits: Any = intrinsic(_count_bits)
+lowest_bit: Any = intrinsic(_lowest_bit)
 
 
 def _pointer(context: Any, builder: Any, table: Any, row: Any, at: Any) -> Any:
@@ -105,5 +114,7 @@ def _swapped(builder: Any, vector: Any, pattern: int) -> Any:
     return builder.shuffle_vector(vector, vector, _VECTOR([i ^ pattern for i in range(LANES)]))
 
 
-def _bits(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _I64)
+def _bits(builder: Any, flags: Any, count: Any) -> Any:
+    """The first ``count`` flags, of up to ``LANES``, as the bits of a number."""
+    bits = builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _I64)
+    return builder.and_(bits, builder.sub(builder.shl(_I64(1), count), _I64(1)))

@@ -2,7 +2,7 @@
 
 from asvm_mesa.common.hints import short_loop, unlikely
 from asvm_mesa.common.jit import inline
-from asvm_mesa.engine.arrays.lanes import LANES, count_bits, matches, shift_down
+from asvm_mesa.engine.arrays.lanes import LANES, count_bits, lowest_bit, matches, shift_down
 from asvm_mesa.engine.arrays.room import fits
 from asvm_mesa.engine.arrays.state import OVERREAD, Record, State
 
@@ -50,7 +50,7 @@ def slot_of(s: State, a: int, other: int) -> int:
     while True:
         found = matches(s.links, start, left, other)
         if found:
-            return start + count_bits(found - 1)
+            return start + lowest_bit(found)
         if left <= LANES:
             return -1
         start, left = start + LANES, left - LANES
