@@ -21,12 +21,9 @@ _NOT_READ_SUFFIXES = (".lgl", ".sif", ".tgf")
 
 def detect(source: Source) -> Format:
     """The format that the user names, or else the one that the file shows."""
-    if source.options.format is None:
-        format = _shown(source)
-    else:
-        named = {each.name: each for each in FORMATS}
-        checks.known_names("format", [source.options.format], named)
-        format = named[source.options.format]
+    given, named = source.options.format, {each.name: each for each in FORMATS}
+    checks.known_names("format", [] if given is None else [given], named)
+    format = named[given] if given else _shown(source)
     for name in FOR_TABLES:
         if getattr(source.options, name) is not None and name not in format.options:
             cause = f"--{name} ({name}=) does not apply: the file is read as {format.description}"

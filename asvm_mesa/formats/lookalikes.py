@@ -76,5 +76,4 @@ def note_numbers_as_text(path: FilePath, kind: str, ids: Iterable[Hashable]) -> 
 
 
 def _texts(labels: Sequence[Any]) -> Sequence[str]:
-    kinds = set(map(type, labels))
-    return labels if kinds == {str} else [label for label in labels if isinstance(label, str)]
+    return [label for label in labels if isinstance(label, str)]

@@ -60,8 +60,7 @@ def parse(source: Source, tag: str) -> tuple[Element, Element]:
     if root.tag != tag:
         cause = f"is not <{tag}>" if source.options.format else "begins neither GraphML nor GEXF"
         raise problem(source, root, f"<{root.tag}> {cause}")
-    graphs = root.findall("graph") or list(root.iter("graph"))
-    if not graphs:
+    if not (graphs := root.findall("graph") or list(root.iter("graph"))):
         raise problem(source, root, "it holds no <graph>")
     if graphs[1:]:
         raise problem(source, graphs[1], "a second graph begins here: save one alone")

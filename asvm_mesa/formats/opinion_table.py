@@ -162,12 +162,7 @@ def _voter_column(table: Table, voters: Voters, opinions: int | None) -> int:
     headed = [place for name in _VOTER_NAMES for place in places(name, table.names or [])]
     named = [place for place, name in enumerate(table.names or []) if name]
     candidates = [at for at in (*headed, *named, *range(table.width)) if at != opinions]
-
-    def known(place: int) -> int:
-        words = table.text(np.flatnonzero(table.used(table.column(place))))
-        return sum(word in voters for word in words)
-
-    return max(candidates, key=known)
+    return max(candidates, key=lambda at: len(voters.keys() & table.text(table.column(at))))
 
 
 def _which_column(table: Table, top: list[str], voter: int) -> ValueError:

@@ -59,11 +59,6 @@ class Options:
         if self.max_group_size is not None:
             self.max_group_size = checks.whole_number("max_group_size", self.max_group_size, 2)
 
-    def column_names(self) -> list[str]:
-        """The names that a table's header is said to hold."""
-        chosen = [*(() if self.columns == ALL else self.columns or ()), self.weight]
-        return [name for name in chosen if isinstance(name, str) and name != NO_WEIGHT]
-
 
 def _column(name: str, value: Any) -> Column:
     spelled = str(value).strip()

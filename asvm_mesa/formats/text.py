@@ -151,6 +151,4 @@ def _code_pages(data: bytes, start: int) -> dict[str, str]:
 
 def _plain_line_ends(text: str) -> str:
     # Python's csv module writes \r\r\n on Windows unless it is told otherwise.
-    if "\r" not in text:
-        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,7 +1,6 @@
 """A matrix of people against groups, either way round. Any number but 0 makes a member."""
 
 from functools import partial
-from typing import NamedTuple
 
 from asvm_mesa.formats import adjacency
 from asvm_mesa.formats.content import Content
@@ -15,13 +14,6 @@ from asvm_mesa.formats.tables.table import NUMBER, ZERO, Table
 
 _NO = f"{ZERO}|(?i:no|n)|"
 _MARK = f"{_NO}|{ONE}|(?i:yes|y)"
-
-
-class _Grid(NamedTuple):
-    rows: Table  # without the names
-    corner: str
-    above: list[str]
-    beside: list[str]
 
 
 def fits(source: Source, transposed: bool) -> bool:
@@ -76,7 +68,8 @@ def read(source: Source, transposed: bool) -> Content:
     return Content(labels, is_member.nonzero()[1], is_member.sum(axis=1))
 
 
-def _grid(source: Source) -> _Grid:
+def _grid(source: Source) -> tuple[Table, str, list[str], list[str]]:
+    """The rows without their names, the corner, the names above, and those beside."""
     table, header = source.table, source.options.header
     if len(table) < 2:
         raise source.problem("it has too few rows for a matrix of people against groups")
@@ -94,7 +87,7 @@ def _grid(source: Source) -> _Grid:
         top = ["", *top]
     has_beside |= bool(header and not top[0])
     above, beside = top[has_beside:] if header else [], rows.text(first) if has_beside else []
-    return _Grid(rows.from_column(has_beside), top[0] if header else "", above, beside)
+    return rows.from_column(has_beside), top[0] if header else "", above, beside
 
 
 PEOPLE, GROUPS = (

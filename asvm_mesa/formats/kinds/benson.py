@@ -16,10 +16,9 @@ _NOT_A_NUMBER = re.compile(r"^(?![^\S\n]*+[0-9]{0,18}+[^\S\n]*+$).+", re.MULTILI
 
 def announced(source: Source) -> bool:
     """Whether the file is one of a pair. A lone ``-simplices.txt`` may hold a group a line."""
-    path, text = source.path, source.text
-    if not _NAME.fullmatch(Path(path).name):
+    if not _NAME.fullmatch(Path(path := source.path).name):
         return False
-    return _holds_sizes(path) or _partner(path).exists() or not _NOT_A_NUMBER.search(text)
+    return _holds_sizes(path) or _partner(path).exists() or not _NOT_A_NUMBER.search(source.text)
 
 
 def read(source: Source) -> Content:

@@ -11,10 +11,7 @@ from asvm_mesa.formats.source import Format, Source
 _PAIR = re.compile(r'#.*|([^\s"#\[\]]++)(\s*+)("[^"]*+"|[^\s"#\[\]]++|(?=\[))')
 _NUMBER = re.compile(r"[+-]?(?:\d+|(?:\d*\.\d+|\d+\.)(?:[Ee][+-]?\d+)?)", re.ASCII)
 _STRUCTURE = ("graph", "node", "edge", "id", "source", "target", "directed")
-
-
-def announced(source: Source) -> bool:
-    return source.begins(r"\s*((Creator|Version|#).*\n\s*+)*+graph\s*\[")
+_OPENING = r"\s*((Creator|Version|#).*\n\s*+)*+graph\s*\["
 
 
 def read(source: Source) -> Content:
@@ -67,4 +64,4 @@ def _respelled(pair: re.Match[str], stand_ins: dict[str, str]) -> str:
     return key + space + value
 
 
-FORMAT = Format("gml", "GML", read, announced, (".gml",))
+FORMAT = Format("gml", "GML", read, lambda source: source.begins(_OPENING), (".gml",))

@@ -1,7 +1,7 @@
 """HIF, the Hypergraph Interchange Format: JSON that lists which node is in which edge."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO, Any
 
@@ -68,8 +68,7 @@ def read(source: Source) -> Content:
 def _checked_metadata(document: Any) -> dict[str, Any]:
     if not isinstance(document, dict) or "incidences" not in document:
         raise ValueError("this JSON is not HIF, with its 'incidences', nor another that is read")
-    metadata = document.get("metadata", {})
-    if not isinstance(metadata, dict):
+    if not isinstance(metadata := document.get("metadata", {}), dict):
         raise ValueError(f"'metadata' must be an object, not {shown(metadata)}")
     version = checks.whole_number(VERSION_KEY, metadata.get(VERSION_KEY, VERSION), 1)
     if version > VERSION:
@@ -100,8 +99,7 @@ def _ids(records: list[dict[str, Any]], name: str, key: str) -> list[Any]:
 def _node_attributes(records: list[dict[str, Any]]) -> dict[Any, dict[str, Any]]:
     nodes: dict[Any, dict[str, Any]] = {}
     for node, record in zip(_ids(records, "nodes", "node"), records, strict=True):
-        attrs = record.get("attrs", {})
-        if not isinstance(attrs, dict):
+        if not isinstance(attrs := record.get("attrs", {}), dict):
             raise ValueError(f"the 'attrs' of node {node!r} must be an object, not {shown(attrs)}")
         if node in nodes:
             before, now = attribute(nodes[node], "opinion"), attribute(attrs, "opinion")
@@ -121,12 +119,10 @@ def _incidence_records(arrays: ComplexArrays, nodes: dict) -> Iterator[str]:
         first += len(rows)
 
 
-def _write_list(file: IO[bytes], name: str, records: Iterable[str]) -> None:
+def _write_list(file: IO[bytes], name: str, records: Iterator[str]) -> None:
     file.write(f'"{name}": ['.encode())
-    records, separator = iter(records), "\n"
-    while block := ",\n".join(islice(records, 50_000)):
-        file.write((separator + block).encode())
-        separator = ",\n"
+    for at, block in enumerate(iter(lambda: ",\n".join(islice(records, 50_000)), "")):
+        file.write(f"{',' * bool(at)}\n{block}".encode())
     file.write(b"\n]")
 
 

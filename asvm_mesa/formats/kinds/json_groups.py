@@ -19,9 +19,8 @@ def read_lists(source: Source) -> Content:
     if source.options.format is None and (other := _could_be(groups)):
         ways = {option(format=LISTS.name): "each is a group"}
         raise undecided(source.path, f"its lists may be {other}: save that as CSV", ways)
-    content = from_groups(groups)
-    note_numbers_as_text(source.path, "node", content.labels)
-    return content
+    note_numbers_as_text(source.path, "node", chain(*groups))
+    return from_groups(groups)
 
 
 def read_xgi(source: Source) -> Content:

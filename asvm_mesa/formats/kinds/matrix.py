@@ -26,14 +26,14 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> Content:
     found = list(squares(source.table, source.options.header))
-    usable = [*filter(_is_certain, found)] or [each for each in found if each.is_numeric]
+    usable = [*filter(_is_certain, found)] or [each for each in found if not each.strange.any()]
     if not usable:
         raise _not_square(source)
     square, table = min(usable, key=_flaws), source.table
     if square.skipped:
         note(source.path, f"skipped {counted(square.skipped, 'line')} above the matrix")
     labels = _labels(source, square)
-    if not square.is_numeric:
+    if square.strange.any():
         row, column = np.argwhere(square.strange)[0]
         cause = f"{shown(table.text(square.cells[row])[column])} in the matrix is no number"
         raise source.problem(cause, square.lines[row])
@@ -77,9 +77,9 @@ def _is_certain(square: Square) -> bool:
 def _flaws(square: Square) -> tuple[int, ...]:
     """What speaks against one way of cutting the table, the gravest first."""
     blanks = (square.cells == EMPTY) & ~np.eye(len(square.cells), dtype=bool)
-    mixed = blanks.any() and square.table.like(ZERO, square.cells).any()
+    mixed = bool(blanks.any() and square.table.like(ZERO, square.cells).any())
     directed = not (square.is_half or np.array_equal(square.links, square.links.T))
-    return not square.names_agree, not square.is_numeric, bool(mixed), directed, -len(square.cells)
+    return not square.names_agree, bool(square.strange.any()), mixed, directed, -len(square.cells)
 
 
 def _is_oblong(table: Table) -> bool:

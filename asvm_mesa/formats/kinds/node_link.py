@@ -33,22 +33,17 @@ def read(source: Source) -> Content:
     if names != ids and ends and ends <= set(names) & set(ids):
         raise ValueError("the links may have the nodes' names or places: give each node an 'id'")
     if nodes and (strangers := [end for end in ends if end not in nodes]):
-        if (meant := _by_place_or_name(ids, names, set(ends))) is None:
+        if len(set(names)) == len(names) and ends <= set(names):
+            meant = dict(zip(names, ids, strict=True))
+        # Among ids that are numbers, or spelled so, a number may as well be a faulty id as a place.
+        elif ends <= set(range(len(ids))) and not any(str(each).isdecimal() for each in ids):
+            meant = dict(enumerate(ids))
+        else:
             raise ValueError(f"a link ends at {shown(strangers[0])}, which is no node's id")
         edges = [(meant[a], meant[b]) for a, b in edges]
     stated = graph.get("n_opinions") if isinstance(graph := document.get("graph"), dict) else None
     content = from_groups(edges, nodes)._replace(n_opinions=stated)
     return content if has_ids else by_name(source.path, content, "name")
-
-
-def _by_place_or_name(ids: list, names: list, ends: set) -> dict | None:
-    """The id behind each end, where links have the nodes' places from 0, or their names."""
-    if len(set(names)) == len(names) and ends <= set(names):
-        return dict(zip(names, ids, strict=True))
-    # Among ids that are numbers, or spelled so, a number may as well be a faulty id as a place.
-    if ends <= set(range(len(ids))) and not any(str(each).isdecimal() for each in ids):
-        return dict(enumerate(ids))
-    return None
 
 
 def _end(link: Any, key: str) -> Hashable:

@@ -20,10 +20,6 @@ _ANNEXES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")  
 Row = tuple[int, list[str]]  # a line's number and its cells
 
 
-def announced(source: Source) -> bool:
-    return bool(source.near_top(r"\*(?:vertices|network)\b"))
-
-
 def read(source: Source) -> Content:
     nodes: dict[Any, dict[str, str]] = {}
     edges: list[tuple[int, int]] = []
@@ -63,8 +59,7 @@ def _sections(source: Source) -> Iterator[tuple[Row, list[Row]]]:
                 sections[-1][1].append((line, cells))
     in_annex = False
     for section in sections:
-        title = section[0][1][0].lower()
-        if title == "*network" or title in _ANNEXES:
+        if (title := section[0][1][0].lower()) in ("*network", *_ANNEXES):
             in_annex = title != "*network"
         elif not in_annex and title != "*description":
             yield section
@@ -113,4 +108,4 @@ def _matrix(source: Source, line: int, rows: list[Row], n: int) -> list[tuple[in
     return list(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))
 
 
-FORMAT = Format("pajek", "Pajek", read, announced)
+FORMAT = Format("pajek", "Pajek", read, lambda at: bool(at.near_top(r"\*(?:vertices|network)\b")))

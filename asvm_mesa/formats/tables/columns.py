@@ -32,12 +32,12 @@ def has_groups(table: Table, expected: bool) -> bool:
     whole, table = table, table.from_column(table.margin)
     if table.width <= 2:
         return False
-    ends, thirds = _filled(table.columns([0, 1])), _filled(table.column(2))
+    ends, thirds = table.columns([0, 1]), table.column(2)
     numbered = table.all_like(WHOLE, ends)
     if stand_out(table, thirds, ends):
         table.note(None, "read the first two columns as voters, and the others as weights or times")
         return False
-    further = _filled(table.from_column(2).flat())
+    further = table.from_column(2).flat()
     values = further[table.like(VALUE, further)]
     if _begins_with_values(table) or _has_relations(table):
         raise _undecided(whole)
@@ -69,7 +69,8 @@ def check(table: Table, chosen: list[int]) -> None:
     if mixed or misplaced or (rivals and not describe(table, words, chosen)):
         raise by_header(table, [*others, *chosen], chosen)
     if times:
-        cause = f"{shown(table.text(_filled(table.column(times[0])))[0])} is like a time or weight"
+        first = np.trim_zeros(table.column(times[0]))[:1]
+        cause = f"{shown(table.text(first)[0])} is like a time or weight"
         table.note(None, f"read column {times[0] + 1} as voters, though {cause}")
 
 
@@ -91,7 +92,7 @@ def by_header(table: Table, places: list[int], named: list[int] | None = None) -
 
 def stand_out(table: Table, values: Codes, ends: Codes) -> bool:
     """Numbers beside names, or fractions and dates beside whole numbers, are no voters."""
-    if not len(values) or not table.all_like(VALUE, values):
+    if not values.any() or not table.all_like(VALUE, values):
         return False
     numbered = table.all_like(WHOLE, ends)
     return not (table.all_like(WHOLE, values) if numbered else table.like(VALUE, ends).any())
@@ -128,10 +129,6 @@ def _likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
         return [list(first), list(best)]
     follows_times = list(best) == places[1:3] and overlap[best] > 10 * overlap[first]
     return [list(best)] if follows_times or not overlap[first] else [list(best), list(first)]
-
-
-def _filled(cells: Codes) -> Codes:
-    return cells[cells.nonzero()]
 
 
 def _begins_with_values(table: Table) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from asvm_mesa.formats.messages import counted, option, problem, shown
-from asvm_mesa.formats.options import Column, Options
+from asvm_mesa.formats.options import ALL, NO_WEIGHT, Column, Options
 from asvm_mesa.formats.tables import comments, names
 from asvm_mesa.formats.tables.table import MISSING, NUMBER, SPACE, VALUE, WHOLE, Table
 
@@ -26,7 +26,8 @@ def body(table: Table, options: Options) -> Table:
             raise problem(table.path, "the header is said to be here, but it is empty", line)
         table = _below(table, 0)
     elif line is None and len(table) and not table.from_networkx:
-        table = _below_found(table, options.column_names())
+        chosen = [*(() if options.columns == ALL else options.columns or ()), options.weight]
+        table = _below_found(table, [at for at in chosen if type(at) is str and at != NO_WEIGHT])
     comments.check(table, options.hashtags)
     if not len(table := _without_repeats(table)):
         raise problem(table.path, "it holds no edges" + " below the header" * bool(table.names))

@@ -64,7 +64,10 @@ def _table(
         lines, delimiter = pc.replace_substring_regex(lines, _TWO_NAMES, "\\1\t\\2"), "\t"
     elif delimiter == SPACE and text.count("#") > "".join(skipped.values()).count("#"):
         lines = pc.replace_substring_regex(lines, _END_COMMENT, "")
-    rows = _split_plainly(lines, delimiter)
+    if delimiter == SPACE:
+        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+    else:
+        rows = pc.split_pattern(lines, delimiter)
     words, cells = _coded(rows.flatten())
     if '"' in text and not by_networkx:  # to NetworkX, a quotation mark is a letter like any other
         if pc.all(pc.match_substring_regex(words, r'^(?: *"[^"]*" *|[^"]*)$')).as_py():
@@ -108,15 +111,8 @@ def _guess_delimiter(lines: pa.Array) -> str:
     return SPACE if not most or 2 * most < counts[SPACE] or mixed else best
 
 
-def _split_plainly(lines: pa.Array, delimiter: str) -> pa.Array:
-    """A list of cells for each line, which is right unless a delimiter stands within quotes."""
-    if delimiter == SPACE:
-        return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
-    return pc.split_pattern(lines, delimiter)
-
-
 def _split_with_quotes(path: FilePath, lines: list[str], delimiter: str, skipped: dict) -> pa.Array:
-    """The same for any quotes. A row stands at its first line, and has no comment within it."""
+    """Cells that may hold delimiters. A row stands at its first line, and holds no comment."""
     if delimiter == SPACE:
         lines = [line.replace("\t", SPACE).strip() for line in lines]
     else:

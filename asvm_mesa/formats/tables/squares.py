@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
@@ -16,6 +16,7 @@ ONE = r"\+?1(?:[.,]0*)?(?:[eE][-+]?0+)?|(?i:true|x)"
 
 ENTRY = f"{NUMBER}|{MISSING}|{ONE}"
 _TITLES = 5  # rows that may stand above a matrix
+_is_number = re.compile(NUMBER).fullmatch
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,6 @@ class Square:
     def strange(self) -> Mask:
         """The cells that are neither a number nor a mark for none."""
         return ~self.table.like(ENTRY, self.cells)
-
-    @property
-    def is_numeric(self) -> bool:
-        return not self.strange.any()
 
     @cached_property
     def links(self) -> Mask:
@@ -66,8 +63,8 @@ def squares(table: Table, header: int | None) -> Iterator[Square]:
     for skipped in range(min(_TITLES, len(table) - 2) + 1):
         rows = table[skipped:]
         for margin, (above, beside) in product(sorted({0, rows.margin}), layouts):
-            if square := _cut(rows.from_column(margin), above, beside):
-                yield replace(square, skipped=skipped)
+            if square := _cut(rows.from_column(margin), above, beside, skipped):
+                yield square
         if header is not None or not is_title(rows):
             return
 
@@ -81,7 +78,7 @@ def is_title(rows: Table) -> bool:
     return not rows.all_like(NUMBER, cells[1:] if len(cells) > 1 else cells)
 
 
-def _cut(table: Table, has_above: bool, has_beside: bool) -> Square | None:
+def _cut(table: Table, has_above: bool, has_beside: bool, skipped: int) -> Square | None:
     rows = table[int(has_above) :]
     lines = rows.lines
     if not has_beside:  # a voter with blanks for zeros may have an empty row
@@ -101,7 +98,7 @@ def _cut(table: Table, has_above: bool, has_beside: bool) -> Square | None:
     cells[lines.searchsorted(rows.lines)] = rows.columns(range(has_beside, n + has_beside))
     order = _order(above, beside) if above and beside else None
     cells = cells[:, order] if order else cells
-    return Square(table, cells, lines, above, beside, bool(order), has_corner, 0)
+    return Square(table, cells, lines, above, beside, bool(order), has_corner, skipped)
 
 
 def _with_empty_rows(rows: Table, below: int | None, width: int) -> NDArray[np.int64]:
@@ -111,10 +108,6 @@ def _with_empty_rows(rows: Table, below: int | None, width: int) -> NDArray[np.i
     if lacking <= 0 or not len(lines) or not len(empty) or rows.like(ZERO, rows.flat()).any():
         return lines
     return np.sort(np.concatenate([lines, empty[empty > (below or 0)][:lacking]]))
-
-
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(NUMBER, cell))
 
 
 def _are_names(cells: list[str], on_both_sides: bool) -> bool:

@@ -92,8 +92,7 @@ def _in_doubt(table: Table, voters: list[int]) -> int | None:
     places = [at for at in range(len(names)) if at not in known] if names else [max(voters) + 1]
     for place in places:
         cells = table.column(place)
-        zeros = table.like(_NO, cells)
-        some = zeros.any() and not zeros.all()
+        some = 0 < table.like(_NO, cells).sum() < len(cells)
         if some and table.all_like(_ANSWER, cells) and not _rises(table, cells):
             return place
     return None

@@ -18,13 +18,11 @@ def sheet_as_text(path: FilePath, data: bytes, options: Options) -> tuple[str, s
     """The name of the sheet, a line for each of its rows, and their delimiter if it is known."""
     found = sheets(path, data, options.sheet)
     tables = [name for name, rows in found.items() if _has_columns(rows)]
-    if len(found) > 1 == len(tables):
-        note(path, f"read the sheet {tables[0]!r}, as no other has two columns")
-        found = {tables[0]: found[tables[0]]}
-    if len(found) > 1:
+    if len(found) > 1 != len(tables):
         raise undecided(path, "it has several sheets", {option(sheet=name): "" for name in found})
-    ((name, rows),) = found.items()
-    text, delimiter = as_text(rows)
+    if len(found) > 1:
+        note(path, f"read the sheet {tables[0]!r}, as no other has two columns")
+    text, delimiter = as_text(found[name := [*tables, *found][0]])
     return name, text, delimiter or options.delimiter
 
 
