@@ -18,7 +18,7 @@ from asvm_mesa.topology.complex import number_or_text
 
 FIELD = "opinion"  # the attribute or column, unless the user names another
 
-_MISSING = r"#?n/?a|<na>|nan|null|[.?]+|missing"
+_MISSING = r"#?n[/.]?a\.?|<na>|nan|null|[.?]+|missing|#(value|ref|num|div/0)!|#name\?"
 _NO_ANSWER = r"[-–—]+"  # a label like any other if there are only two, such as + and -
 _LEVELS = 11  # the most that a scale with fractions is taken to have
 
@@ -38,7 +38,8 @@ def from_attributes(path: FilePath, content: Content, field: Any, labels: Sequen
         known = dict.fromkeys(name for attributes in nodes.values() for name in attributes)
         others = f"there are {checks.some(known, 12)}" if known else "it has no attributes of nodes"
         raise problem(path, f"no node has the attribute {field!r}: {others}")
-    stated = str(content.n_opinions) if field in (None, FIELD) else ""
+    stated = content.n_opinions or next(iter(nodes.values()), {}).get("n_opinions")
+    stated = str(stated).removesuffix(".0") if str(field or FIELD).lower() == FIELD else ""
     count = min(int(stated), MAX_VOTERS) if stated.isdecimal() else 2
     return coded(path, given, labels, {}, count) if given else (None, 2)
 

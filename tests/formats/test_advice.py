@@ -50,6 +50,34 @@ CASES = [
     ("a,b/1,2/2,3", {"--header 0": (5, 3, 0)}),
     ("Some friends of mine/1 2/2 3", {"--header 0": (7, 8, 4)}),
     ("Some friends of mine/wer wen/a b/b c", {"--header 0": (9, 9, 4), "--header 2": (3, 2, 0)}),
+    ("wer wen/1 a b/2 b c", {"--header 0": (7, 7, 2), "--header 1": (3, 2, 0)}),
+    (
+        "V1,V2,V3/1,2,7/2,3,8/3,4,7/4,1,9",
+        {"--columns 1,2": (4, 4, 0), "--columns 1,2,3": (7, 12, 4)},
+    ),
+    (
+        "Column1,Column2,Column3/a,b,friend/b,c,foe",
+        {"--columns 1,2": (3, 2, 0), "--columns 1,2,3": (5, 6, 2)},
+    ),
+    (
+        ",V1,V2/a,1,0/b,1,1/c,1,0/d,0,1",
+        {
+            "--format people-by-groups": (4, 4, 1),
+            "--format groups-by-people": (2, 1, 0),
+            "--columns 2,3": (2, 1, 0),
+        },
+    ),
+    (
+        "name,chess,choir/a,2,1/b,1,3/c,1,2",
+        {
+            "--format people-by-groups": (3, 3, 1),
+            "--format groups-by-people": (2, 1, 0),
+            "--columns 2,3": (3, 2, 0),
+        },
+    ),
+    ("Old Mill ann/bob Old Mill/Old Mill cy/ann bob", {"--format groups": (5, 8, 3)}),
+    ("1 0/2 0/3 0/3 1/4 1", {"--format memberships --columns 2,1": (4, 4, 1)}),
+    ("a #x/b #x/#y c", {"--hashtags": (5, 3, 0), "--no-hashtags": (3, 2, 0)}),
     ("a:b/b:c", {"--delimiter :": (3, 2, 0)}),
     ("a\tb/b c/c\td", {"--delimiter space": (4, 3, 0)}),
     ("wer,wen/a,b/b,c/c,a", {"--header 1": (3, 3, 0), "--header 0": (5, 4, 0)}),

@@ -94,7 +94,7 @@ def test_an_option_that_does_not_apply_is_refused(counts):
         ("a.csv", "source,target,weight/0,1,2/1,0,3/2,3,1", (4, 2, 0)),
         ("a.txt", "pat tom team user/hal pat sue", (6, 9, 5)),
         ("a.csv", "u,v,t/0,1,5/2,0,3/1,2,0", (3, 3, 0)),
-        ("a.csv", "V1,V2,V3/1,2,3/2,3,4/3,4,5", (5, 7, 3)),
+        ("a.csv", "v1,v2,v3/1,2,3/2,3,4/3,4,5", (5, 7, 3)),
         ("a.csv", "edge,source,target/0,a,b/1,b,c", (3, 2, 0)),
         ("a.csv", "source,target,group/a,b,g/b,c,g", (3, 2, 0)),
         ("a.csv", "team1,team2/ajax,psv/psv,az", (3, 2, 0)),

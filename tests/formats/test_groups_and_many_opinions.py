@@ -72,13 +72,24 @@ def test_a_group_that_lost_an_edge_in_another_program_is_dropped(tmp_path):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize(("held", "count"), [((0, 1, 2), 3), ((0, 1, 1), 3), ((200, 7, 7), 300)])
+@pytest.mark.parametrize(
+    ("held", "count"), [((0, 1, 2), 3), ((0, 1, 1), 3), ((1, 1, 1), 3), ((200, 7, 7), 300)]
+)
 def test_the_number_of_opinions_survives_even_if_some_have_died_out(tmp_path, name, held, count):
     complex = SimplicialComplex(
         "abc", opinions=dict(zip("abc", held, strict=True)), n_opinions=count
     )
     write_complex(complex, tmp_path / name)
     assert read_complex(tmp_path / name) == complex
+
+
+@pytest.mark.parametrize("held", [(0, 1), (1, 1)])
+def test_the_last_opinions_are_no_camps_once_the_graphs_attributes_are_lost(tmp_path, held):
+    opinions = dict(zip("ab", held, strict=True))
+    complex = SimplicialComplex(edges=[("a", "b")], opinions=opinions, n_opinions=5)
+    write_complex(complex, tmp_path / "a.graphml")
+    nx.write_gexf(nx.read_graphml(tmp_path / "a.graphml"), tmp_path / "a.gexf")
+    assert read_complex(tmp_path / "a.gexf") == complex
 
 
 def test_other_libraries_carry_the_number_of_opinions(tmp_path, read):
@@ -137,7 +148,7 @@ def test_plus_and_minus_are_two_camps(read, saved):
     assert held["1"] == held["3"] == -held["2"] == -held["4"]
 
 
-@pytest.mark.parametrize("mark", ["?", ".", "missing", "NA"])
+@pytest.mark.parametrize("mark", ["?", ".", "missing", "NA", "n.a.", "#VALUE!"])
 def test_no_answer_is_not_the_other_camp(read, saved, mark):
     with pytest.raises(ValueError, match="marks a missing one"):
         read(PATH, opinions=saved(f"1,yes\n2,{mark}\n3,yes\n4,yes\n", "votes.csv"))

@@ -27,8 +27,16 @@ IGRAPH_GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <edge source="n0" target="n1"/><edge source="n1" target="n2"/></graph></graphml>"""
 IGRAPH_PAJEK = '*Vertices 4\n1 "1"\n2 "2"\n3 "0"\n4 "Zoë &#34;Z&#34;"\n*Edges\n1 2\n2 3\n'
 
+# Graph.from_networkx keeps the names in an attribute of its own.
+CONVERTED = [
+    IGRAPH_GML.replace("name", "igraphnxname"),
+    IGRAPH_GRAPHML.replace("v_name", "v__nx_name").replace('"name"', '"_nx_name"'),
+]
 
-@pytest.mark.parametrize("text", [IGRAPH_GML, IGRAPH_GRAPHML, IGRAPH_PAJEK], ids=lambda at: at[:8])
+
+@pytest.mark.parametrize(
+    "text", [IGRAPH_GML, IGRAPH_GRAPHML, IGRAPH_PAJEK, *CONVERTED], ids=lambda at: at[:8]
+)
 def test_opinions_reach_igraphs_voters_by_name(read, saved, text):
     votes = saved('name,opinion\n0,-1\n1,-1\n2,1\n"Zoë ""Z""",-1\n', "votes.csv")
     held = {"0": -1, "1": -1, "2": 1, 'Zoë "Z"': -1}

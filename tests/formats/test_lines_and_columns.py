@@ -26,6 +26,7 @@ def edges(text):
         ("# Nodes: 3 Edges: 2/1 2/2 3", "1-2/2-3"),
         ("% sym unweighted/% 2 3 3/1 2 1/2 3 1", "1-2/2-3"),
         ("a,b/c,d/d,e/e,c", "a-b/c-d/d-e/e-c"),
+        ("#source,target/a,#x/b,#x", "a-#x/b-#x"),
         ("0 1/1 2", "0-1/1-2"),
         ("source,target,sold_by,flown_by/1,2,AA,BA/2,3,AA,AA", "1-2/2-3"),
         ("from,to,from_name,to_name/1,2,a,b/2,3,b,c", "1-2/2-3"),
@@ -51,6 +52,8 @@ def test_networkx_names_the_nodes_of_a_grid_by_tuples(read):
         ("from,to,colour/a,b,#f00/#a,c,#f00/b,c,#0f0", "a-b/b-c", "line 3: skipped 1 comment"),
         ("0,1/a,b/b,c", "a-b/b-c", "took ['0', '1'] as the header"),
         (",0,1/0,5,6/1,6,7/2,7,8", "5-6/6-7/7-8", "as the header"),
+        ("0,1/NO,SE/SE,DK/DK,FI", "NO-SE/SE-DK/DK-FI", "took ['0', '1'] as the header"),
+        ("Column1,Column2/Source,Target/a,b/b,c", "a-b/b-c", "skipped 1 line above the header"),
         ("wer,was/a,1/b,2", "a-1/b-2", "as the header"),
         ("from,to,weight/a,b,2/b,c,3/Total,,5", "a-b/b-c", "line 4: skipped ['Total', '', '5']"),
         ("from;to;weight/a;b;2,5/b;c;3/Yhteensä;;5,5", "a-b/b-c", "totals"),
@@ -84,6 +87,7 @@ def test_read_with_a_note(read, text, expected, said):
         ("from,to,weight/a,b,2/b,c,3/d,,4", "line 4.*missing"),
         ("who,whom,from,to/a,b,1,3/b,c,1,2", "--columns 1,2 .*--columns 3,4"),
         ("x,y,from,to/1,2,2020-01-01,2020-02-01/2,3,2020-01-05,2020-03-01", "--columns 1,2"),
+        (",chess,choir,Total/a,1,0,1/b,0,1,1/c,1,0,1/d,1,0,1", "holds totals"),
         ("V1,V2,V3/a,b,7/b,c,9", "--columns 1,2"),
         ("begin,finish,x,y/1,1,11,2/2,2,2,5/4,4,5,11", "--columns 3,4"),
     ],
@@ -98,6 +102,20 @@ def test_a_foreign_header_above_a_column_that_is_mostly_numbers(counts):
     assert counts(text, columns="1,3") == (4, 4, 0)
     with pytest.raises(ValueError, match="--columns 1,3"):
         counts(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubted"),
+    [
+        ("Old Mill ann/ann bob", True),
+        ("ann bob cy/ann bob/bob cy", False),
+        ('"Old Mill" ann bob/bob cy', False),
+        ("ann,bob,cy/cy,dee", False),
+    ],
+)
+def test_a_group_that_may_hold_a_name_with_a_space_gets_a_note(counts, read, text, doubted):
+    assert counts(text)[2] == 1
+    assert ("may be one name" in read.notes) == doubted
 
 
 def test_a_hashtag_has_an_opinion(read, saved):

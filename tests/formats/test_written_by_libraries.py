@@ -6,6 +6,9 @@ Where the message offers options, one of them must lead to the network that was 
 import json
 import random
 import re
+import warnings
+from contextlib import suppress
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -56,6 +59,10 @@ NETWORKX = ("edgelist", "weighted_edgelist", "adjlist", "multiline_adjlist")
 NETWORKX += ("gml", "graphml", "gexf", "pajek")
 GRAPHS = {
     **{f"nx.write_{name}": getattr(nx, f"write_{name}") for name in NETWORKX},
+    **{
+        f"nx.write_{name}, with tabs": partial(getattr(nx, f"write_{name}"), delimiter="\t")
+        for name in ("edgelist", "adjlist")
+    },
     "nx.node_link_data": dump(nx.node_link_data),
     "pandas edges": frame(nx.to_pandas_edgelist),
     "pandas edges, no index": frame(nx.to_pandas_edgelist, index=False),
@@ -74,7 +81,8 @@ HYPERGRAPHS = {
     "pandas people against groups": frame(people_against_groups),
 }
 NUMBERED = ("scipy sparse", "scipy dense", "xgi.write_incidence_matrix")  # they keep no labels
-# With a space in a name, these write the very file that they write for another network.
+# With a space in a name, these write the very file that they write for another network, so the
+# last test can ask no more than a question or a note.
 LOSSY = {
     (name, "spaces")
     for name in ("nx.write_weighted_edgelist", "xgi.write_edgelist", "xgi.write_bipartite_edgelist")
@@ -145,3 +153,26 @@ def test_a_file_reads_back_the_same_or_stops(tmp_path, writer, seeds):
                 seed,
                 (tmp_path / "network").read_text("utf-8"),
             )
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("writer", sorted(writer for writer, _ in LOSSY))
+def test_a_name_with_a_space_is_never_cut_in_silence(tmp_path, monkeypatch, writer):
+    names = ["Ann Lee", "Ann Roe", "Jo Roe", "North Hall", "de la Cruz", "Room 12", "Plant B"]
+    monkeypatch.setitem(LABELS, "spaces", [*names, "bob", "cy", "dee", "eve", "fay"])
+    for seed in range(20):
+        right = round_trip(path := tmp_path / "network", writer, "spaces", seed)[1]
+        with suppress(ValueError), warnings.catch_warnings(record=True, action="always") as notes:
+            complex = read_complex(path)
+            same = faces([*complex.edges, *complex.simplices]) == right
+            assert same or any("may be one name" in str(each.message) for each in notes), seed
+
+
+def test_names_with_spaces_are_read_once_written_as_advised(tmp_path):
+    graph = nx.Graph([("Old Mill", name) for name in ("Town Gate", "North Hall", "Ann Lee")])
+    for name in NETWORKX[:4]:
+        getattr(nx, f"write_{name}")(graph, tmp_path / name)
+        with pytest.raises(ValueError, match="write the file again with delimiter"):
+            read_complex(tmp_path / name)
+        getattr(nx, f"write_{name}")(graph, tmp_path / name, delimiter="\t")
+        assert readings(tmp_path / name) == [faces(graph.edges)]

@@ -55,10 +55,12 @@ def read(source: Source) -> Content:
     else:
         comments.check(table, source.options.hashtags)
     once = table.count(table.flat()) == table.count(table.column(0)) == len(table)
-    if source.begins(comments.BANNER) and not once:
+    if (by_networkx := source.begins(comments.BANNER)) and not once:
         cause = "NetworkX gives each voter one line, and this list does not"
         raise source.problem(f"{cause}: {comments.WRITE_AGAIN}")
-    table = replace(table, names=None, comments={}).from_column(table.margin)
+    table = replace(table, names=None, comments={}, from_networkx=by_networkx).from_column(
+        table.margin
+    )
     voters.check(source, table, cells := table.flat(), table.widths)
     labels, members, *_ = voters.content(table, cells, cells, table.widths)
     if _has_colons(table):
@@ -94,10 +96,10 @@ def _read_multiline(source: Source) -> Content:
     while index < len(table):
         voter, *degree = table.row(index)
         if len(degree) != 1 or not degree[0].isdecimal():
-            raise table.problem(index, "expected a voter and their number of neighbours")
+            raise table.problem(index, f"expected a voter and their degree: {comments.WRITE_AGAIN}")
         below = table[index + 1 : index + 1 + int(degree[0])]
         if len(below) < int(degree[0]) or below.width > 1:
-            raise table.problem(index, f"expected {degree[0]} lines with one neighbour each")
+            raise table.problem(index, f"expected a neighbour a line: {comments.WRITE_AGAIN}")
         nodes[voter] = {}
         edges += [(voter, neighbour) for neighbour in below.text(below.flat())]
         index += 1 + len(below)

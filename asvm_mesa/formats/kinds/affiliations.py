@@ -51,9 +51,10 @@ def read(source: Source, transposed: bool) -> Content:
     if (odd := ~rows.like(f"{_MARK}|{NUMBER}", cells)).any():
         cause = f"{shown(rows.text(cells[odd])[0])} does not say whether someone is in a group"
         raise rows.problem(odd.any(axis=1).argmax(), f"{cause}: write 1 or 0")
-    if (counts := ~rows.like(_MARK, cells)).any():
-        if names.named(names.TOTAL, above + beside):
-            raise source.problem("a row or column holds totals: take them out")
+    counts = ~rows.like(_MARK, cells)
+    if names.named(names.TOTAL, above + beside if counts.any() else above[-1:]):
+        raise source.problem("a row or column holds totals: take them out")
+    if counts.any():
         cause = f"read any number but 0, such as {rows.text(cells[counts])[0]}, as a membership"
         rows.note(counts.any(axis=1).argmax(), f"{cause}; take out ages, scores and the like")
     is_member = ~rows.like(_NO, cells)

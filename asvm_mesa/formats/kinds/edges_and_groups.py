@@ -21,7 +21,10 @@ def has_groups(source: Source) -> bool:
     if options.columns:
         return options.columns == ALL or len(options.columns) > 2
     if table.names:
-        return len(names.voter_columns(table.names) or ()) > 2
+        found = names.voter_columns(table.names) or []
+        if found and re.fullmatch(names.BY_PROGRAM, table.names[found[0]]):
+            columns.check_unnamed(table, found)
+        return len(found) > 2
     if options.weight is not None or _is_konect(table):
         return False
     return columns.has_groups(table, expected=source.name.startswith("hyperedges"))

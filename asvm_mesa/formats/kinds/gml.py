@@ -39,11 +39,13 @@ def read(source: Source) -> Content:
     }
     stated = graph.graph.get(stand_ins.get("n_opinions"))
     content = from_groups(graph.edges(), nodes)._replace(n_opinions=stated)
-    named, labelled = (any(key in at for at in nodes.values()) for key in ("name", "label"))
-    by_igraph = named and source.near_top(r'Creator\s+"igraph')
-    if named and not labelled and not by_igraph:
+    known = (
+        ("name", "label", "igraphnxname") if source.near_top(r'Creator\s+"igraph') else ("label",)
+    )
+    used = set().union(*nodes.values())
+    if "name" in used and used.isdisjoint(known):
         note(source.path, "voters are named by id; to use each node's 'name', call it 'label'")
-    return by_name(source.path, content, "name" if by_igraph else "label")
+    return by_name(source.path, content, next(filter(used.__contains__, known), "label"))
 
 
 def _respelled(pair: re.Match[str], stand_ins: dict[str, str]) -> str:

@@ -44,8 +44,9 @@ def read(source: Source) -> Content:
 
     content = network(source, graph, lambda node: defaults | data(node), data)
     content = content._replace(n_opinions=data(graph).get("n_opinions"))
-    # igraph numbers the ids, and has the voters' names under this key.
-    return labels.by_name(source.path, content, "name") if "v_name" in names else content
+    # igraph numbers the ids, and has the voters' names under one of these keys.
+    name = names.get("v_name") or names.get("v__nx_name")
+    return labels.by_name(source.path, content, name) if name else content
 
 
 def network(source: Source, graph: Element, of_node: Callable, of_edge: Callable) -> Content:
@@ -68,7 +69,8 @@ def write(complex: SimplicialComplex, file: IO[bytes]) -> None:
 
     nodes = labels.as_nodes(complex, lambda at: isinstance(at, str) and bool(_XML_ID.fullmatch(at)))
     graph = nx.Graph(**({"n_opinions": complex.n_opinions} if complex.n_opinions > 2 else {}))
-    graph.add_nodes_from((id, {"label": id} | attributes) for id, attributes in nodes.values())
+    # The nodes repeat the graph's attribute, which Gephi and GEXF would lose.
+    graph.add_nodes_from((id, {"label": id} | own | graph.graph) for id, own in nodes.values())
     counts = Counter(face for simplex in complex.simplices for face in combinations(simplex, 2))
     kept: dict[tuple, dict[str, list]] = defaultdict(dict)
     for group in (*complex.simplices, *complex.groups):

@@ -23,7 +23,11 @@ def fits(source: Source) -> bool:
     if any(re.match(r"%\s*bip\b", text) for text in table.comments.values()):
         raise _undecided(table, "the network is bipartite", [(1, 0), (0, 1)], [])
     if not source.is_laid_out and not table.names and _numbers_groups(table):
-        raise _undecided(table, "column 2 counts up, as XGI numbers groups", [(1, 0)], [(0, 1)])
+        cause, cells = "column 2 counts up, as XGI numbers groups", table.columns([0, 1]).T
+        if not table.like(INTEGER, cells).all() or np.less_equal(*map(table.integers, cells)).any():
+            raise _undecided(table, cause, [(1, 0)], [(0, 1)])
+        # So do a tree and the lower half of a matrix, which are the likelier.
+        table.note(None, cause, {option(format="memberships", columns="2,1"): "it names groups"})
     if source.options.columns or not table.names or names.known_columns(table.names):
         return False
     if not (readings := _readings(table.names)):
@@ -76,9 +80,7 @@ def _numbers_groups(table: Table) -> bool:
     from_zero = table.least_width == table.width == 2 and table.row(0)[1] == "0"
     if not from_zero or not table.all_like(INTEGER, table.column(1)):
         return False
-    groups, members = table.integers(table.column(1)), table.column(0)
-    if table.like(INTEGER, members).all() and (table.integers(members) > groups).all():
-        return False  # the lower half of a matrix, or a tree
+    groups = table.integers(table.column(1))
     return {*distinct(np.diff(groups))} == {0, 1} and len(table) > 1.5 * (groups[-1] + 1)
 
 

@@ -3,6 +3,7 @@
 Voters' columns are of one kind, share their words, and hold no times.
 """
 
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations, pairwise
 
@@ -43,11 +44,13 @@ def has_groups(table: Table, expected: bool) -> bool:
         raise _undecided(whole)
     if not len(values) and not numbered:
         if _is_ragged(table) or len(table) == 1 or table.shared(thirds, ends):
+            _check_spaces(table)
             return True
     elif table.all_like(WHOLE, further if numbered else values) and table.like(WHOLE, ends).any():
         if expected:
             return True
         if _is_ragged(table) and not _ends_with_times(table):
+            _check_spaces(table)
             ways = {option(columns=f"{whole.margin + 1},{whole.margin + 2}"): "only two are voters"}
             table.note(None, "its lines differ in length, so each is read as a group", ways)
             return True
@@ -74,13 +77,24 @@ def check(table: Table, chosen: list[int]) -> None:
         table.note(None, f"read column {times[0] + 1} as voters, though {cause}")
 
 
+def check_unnamed(table: Table, chosen: list[int]) -> None:
+    """Names like V1, V2 and V3 settle nothing, so the cells must be like voters."""
+    ends, third = table.columns(chosen[:2]), table.column(chosen[:3][-1])
+    odd = chosen[2:] and (table.all_like(VALUE, third) or not table.shared(third, ends))
+    if odd or ((chosen, table.width) == ([1, 2], 3) and len(table) > 2 >= table.count(ends)):
+        raise by_header(table, chosen, chosen)
+
+
 def by_header(table: Table, places: list[int], named: list[int] | None = None) -> ValueError:
     """The error that offers the likely pairs among these columns, and the ``named`` ones."""
     header, choices = table.names or [], dict[str, str]()
     offered = _likely_pairs(table, places if places[1:] else [*range(len(header))])
     cells = table.columns(offered[0])
-    if header[2:] and len(table) > 2 >= table.count(cells[~table.like(MISSING, cells)]):
-        choices |= as_affiliations()  # two words are a yes and a no, rather than two voters
+    counts = table.count(table.column(0)) == len(table) and not table.holds(VALUE, 0)
+    counts = counts and table.all_like(NUMBER, table.from_column(1).flat())
+    answers = table.count(cells[~table.like(MISSING, cells)]) <= 2  # a yes and a no
+    if header[2:] and len(table) > 2 and (counts or answers):
+        choices |= as_affiliations()
     if places[2:] and all(table.shared(*table.columns(pair).T) for pair in pairwise(places)):
         offered.append(places)
     for each in [*offered, named] if named and named not in offered else offered:
@@ -129,6 +143,28 @@ def _likely_pairs(table: Table, places: list[int]) -> list[list[int]]:
         return [list(first), list(best)]
     follows_times = list(best) == places[1:3] and overlap[best] > 10 * overlap[first]
     return [list(best)] if follows_times or not overlap[first] else [list(best), list(first)]
+
+
+def _check_spaces(table: Table) -> None:
+    """Note if a space may lie within a name. Ask if such names recur, and make the lines edges."""
+    cells = table.flat()
+    if table.delimiter != SPACE or table.all_like(WHOLE, cells) or table.like(".* .*", cells).any():
+        return
+    rows, last = np.repeat(np.arange(len(table)), table.widths - 1), table.widths.cumsum() - 1
+    left, right = np.delete(cells, last), np.delete(cells, first := last - table.widths + 1)
+    # The first part of a name ends no line, its last begins none, and neither is in a line of two.
+    short = table.used(table[table.widths < 3].flat())
+    within = ~((short | table.used(cells[last]))[left] | (short | table.used(cells[first]))[right])
+    within &= table.like(r".*\pL\pL.*", np.stack([left, right])).any(axis=0)
+    if within.any():
+        pairs = Counter(zip(left[within].tolist(), right[within].tolist(), strict=True))
+        name = shown(" ".join(table.text(np.array(pairs.most_common(1)[0][0]))))
+        cause = f"{name} may be one name, or two of a group; {comments.WRITE_AGAIN}"
+        ways = {option(format="groups"): "each line is a group"}
+        between = np.bincount(rows[~within], minlength=len(table))[table.widths > 2]
+        if pairs.total() > len(pairs) + 1 and (between < 2).mean() > 0.9:
+            raise undecided(table.path, cause, ways)
+        table.note(None, f"read each line as a group, though {cause}")
 
 
 def _begins_with_values(table: Table) -> bool:

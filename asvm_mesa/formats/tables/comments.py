@@ -41,7 +41,9 @@ class Comments:
         table = self.table
         top = table.lines[0] if len(table) else 0
         tagged = table.like(_TAG, table.columns([0, 1])).any() if self.like_rows else False
-        for line in sorted(self._joined() if len(table) else self.like_rows):
+        bares = {line: _cells(table, _bare(text)) for line, text in table.comments.items()}
+        rows = [line for line in self.like_rows if bares[line] != table.names]
+        for line in sorted(rows if tagged or not len(table) else self._joined()):
             # An edge may be commented out, and a count such as "#nodes 5" may stand above numbers.
             name = _bare(self.cells[line][0])
             plain = name in self.known or name.isdecimal() or (line < top and table.holds(WHOLE, 0))
@@ -50,8 +52,7 @@ class Comments:
                 cause = f"{shown(table.comments[line])} may be a row"
                 raise undecided(table.path, cause, ways, line)
         could = []
-        for line, text in table.comments.items():
-            bare = _cells(table, _bare(text))
+        for (line, text), bare in zip(table.comments.items(), bares.values(), strict=True):
             is_edge = (bare[1:] and self.known.issuperset(bare[:2])) or re.search(DICTIONARY, text)
             is_konect = line < top and text.startswith("% ")  # which counts edges and voters there
             if bare != table.names and (line in self.like_rows or (is_edge and not is_konect)):

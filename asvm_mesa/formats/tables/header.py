@@ -104,10 +104,15 @@ def _below(table: Table, index: int) -> Table:
     if index:
         table.note(index, f"skipped {counted(index, 'line')} above the header")
     row, rest = table.row(index), table[index + 1 :]
+    if len(rest) > 1 and names.named(names.STOCK, row) and names.ends(rest.row(0)):
+        return _below(table, index + 1)  # a program has put its own header above the true one
+    return replace(rest, names=["", *row] if _lacks_corner(row, rest) else row)
+
+
+def _lacks_corner(row: list[str], rest: Table) -> bool:
+    """R's write.table puts no name above the numbers of the rows."""
     longer = len(rest) > 1 and rest.least_width == rest.width == len(row) + 1
-    if longer and _counts(rest.text(rest.column(0)), 1):
-        row = ["", *row]  # R's write.table puts no name above the numbers of the rows
-    return replace(rest, names=row)
+    return longer and _counts(rest.text(rest.column(0)), 1)
 
 
 def _without_repeats(table: Table) -> Table:
@@ -147,7 +152,7 @@ def _is_of_another_kind(table: Table) -> bool:
         return False
     values = rest.like(_ANSWER, rest.columns(range(min(len(row), TOP)))).mean(axis=0)
     if _counts(row if row[0] else row[1:], 0):  # as pandas heads columns that have no names
-        return not values[:2].any() if row[0] else bool(rest.column(0).all())
+        return bool(values[:2].max() < 0.5) if row[0] else bool(rest.column(0).all())
     groups = names.named(names.GROUP, row) and not rest.shared(*rest.columns([0, 1]).T)
     unlike = (groups or values.max() == 1) if len(row) == 2 else values.max() >= 2 / 3
     worded = not table.like(_ANSWER, table[:1].flat()).any()
@@ -163,7 +168,9 @@ def _doubt_first_row(table: Table, top: int) -> None:
         even = rest.least_width == rest.width
         odd = top or even or len(row) > rest.width + 1 or _has_gap(table, 1)
         if odd and not _fits(table, top or 1):
-            if rest.widths[0] == rest[1:].width and _has_own_words(rest, 1):
+            if _lacks_corner(row, rest):
+                as_voters[as_header] = "it is the header, and the rows are numbered"
+            elif rest.widths[0] == rest[1:].width and _has_own_words(rest, 1):
                 as_voters[option(header=int(rest.lines[0]))] = f"{shown(rest.row(0))} is the header"
             cause = f"{shown(' '.join(row))} may be a title or voters: put # before a title"
             raise table.problem(0, cause, as_voters)

@@ -27,6 +27,7 @@ GROUP = (
 SEVERAL = f"({_PEOPLE}|{_PARTNERS})s"
 ROLE = f"{PERSON}|{PARTNER}|{GROUP}"
 STOCK = r"(v|x|column)?\d+"  # what R, pandas and Excel call a column that has no name
+BY_PROGRAM = r"(V|Var|(?i:col(umn)?)[ _]?)\d+"  # the same as spelled, since v1 is a vertex
 TOTAL = r"(grand)?totaa?l[es]?|sum[as]?|all|(gesamt)?summe|(ins)?gesamt|somme|итого|合计|合計"
 MEASURE = (
     r"(edge)?(weights?|time|timestamp|timeset|date|datetime|year|duration|count|frequency|"

@@ -35,6 +35,7 @@ def split(
     marked = _marked(lines) if "#" in text or "%" in text else {}
     if hashtags is not False and re.match(comments.BANNER, text):  # NetworkX writes no others
         marked = {at: marked[at] for at in marked if marked[at].startswith("# ")} | {1: "#", 3: "#"}
+        delimiter = delimiter or ("\t" if "\t" in text.split("\n", 3)[-1] else None)
     table = _table(path, text, lines, marked, delimiter)
     if hashtags is False or not marked:
         return table
