@@ -1,6 +1,7 @@
 """A name stands for what it does in Python, or else the rule is refused."""
 
 import enum
+import math
 
 import pytest
 
@@ -88,6 +89,20 @@ class ModelsParent(Mixed):
         return self.rate
 
 
+class Lazy(property):
+    def __get__(self, owner, cls=None):
+        return vars(owner).setdefault("kept", self.fget(owner)) if owner else self
+
+
+class OwnSortOfProperty(Mixed):
+    @Lazy
+    def first_m(self):
+        return self.m
+
+    def counted(self, a):
+        return self.first_m
+
+
 class PartOfAnEnum(Mixed):
     def counted(self, a):
         return self.mood.value
@@ -100,9 +115,52 @@ class PartOfAnEnum(Mixed):
         (MethodOrFlag, "is_loud, a method of only some voters"),
         (VotersParent, r"super\(\).weight.*Base.weight"),
         (ModelsParent, r"super\(\).rate.*Base.rate"),
+        (OwnSortOfProperty, "first_m, a Lazy"),
         (PartOfAnEnum, r"\.value on <Mood.CALM: 1>.*compare it with =="),
     ],
 )
 def test_or_else_it_is_refused_with_its_line(model_class, words):
     with pytest.raises(ValueError, match=rf"(?s)test_names.py, line \d+: cannot compile .*{words}"):
         compile_model(model_class)(n=40, seed=1).run(300)
+
+
+class Ranked(Voter):
+    wealth = 0
+
+    def __lt__(self, other):
+        return self.wealth < other.wealth
+
+    def __radd__(self, other):
+        return other + self.wealth
+
+
+class Trading(SimplicialVoterModel):
+    use = "a key"
+
+    def create_voter(self, node, opinion):
+        return Ranked(self, opinion)
+
+    def persuade(self, a, b):
+        a.wealth += round(self.random.random(), ndigits=2)
+        a.wealth += math.isclose(a.wealth, b.wealth, abs_tol=0.3)
+        if self.use == "sorted":
+            a = sorted([(1, a), (1, b)])[0][1]
+        if self.use == "max":
+            a = max(a, b)
+        if self.use == "sum":
+            a.wealth = sum([a, b])
+        a.adopt(sorted([a, b], key=lambda v: v.wealth)[-1].opinion)
+
+
+@pytest.mark.usefixtures("with_and_without_numba")
+def test_a_voters_operators_are_no_obstacle_until_a_rule_uses_them():
+    assert not assert_twins(Trading, 300, n=40)
+
+
+@pytest.mark.usefixtures("with_and_without_numba")
+@pytest.mark.parametrize("use", ["sorted", "max", "sum"])
+def test_they_are_never_run_on_outdated_attributes(use):
+    model = compile_model(Trading)(n=40, seed=1)
+    model.use = use  # after the trial
+    with pytest.raises(ValueError, match=rf"(?s)has its own __lt__.*{use}\(.*key=lambda"):
+        model.run(300)

@@ -59,9 +59,15 @@ _ROUNDING |= {math.floor: "np.floor", math.ceil: "np.ceil"}
 _TESTS = (math.isnan, math.isinf, math.isfinite)
 
 
-def _numeric(function: Any, t: "Translator", *values: Value) -> Value:
+def _numeric(function: Any, t: "Translator", /, *values: Value, **named: Value) -> Value:
     """A function of numbers."""
-    operators.scalars(t, function.__name__, *values)
+    operators.scalars(t, function.__name__, *values, *named.values())
+    if named:
+        return t.ask(
+            lambda first, rest: function(*first, **dict(zip(named, rest, strict=True))),
+            [kinds.tuple_of(*values), kinds.tuple_of(*named.values())],
+            ANY,
+        )
     usual_tags = kinds.NUMBER_TAGS
     if function in (round, math.trunc):  # which not all of NumPy's types have
         usual_tags -= {Tag.NUMPY_BOOL} if function is round else {Tag.NUMPY_BOOL, Tag.NUMPY_INT}

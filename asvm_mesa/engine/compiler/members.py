@@ -105,7 +105,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
             return read(t, Value(TALLY), member.name)
         if member is mesa.Agent.random or member is mesa.Agent.rng:
             return read(t, Value(MODEL), text)
-        if isinstance(member, property) and not isinstance(member, Probability):
+        if _is_property(member) and not isinstance(member, Probability):
             return t.call_function(member.fget, [receiver], {})
         return attributes.load(t, receiver, text, member, default)
 
@@ -133,9 +133,9 @@ def write(t: "Translator", owner: Value, text: str, value: Value) -> None:
             t.check(faulty, lambda model, new: setattr(model, text, new), receiver, value)
             attributes.store(t, receiver, text, member, t.let(FLOAT, share))
             t.do("s.pause = 0")
-        elif isinstance(member, property) and member.fset:
+        elif _is_property(member) and member.fset:
             t.call_function(member.fset, [receiver, value], {})
-        elif isinstance(member, property):
+        elif _is_property(member):
             raise t.fail(lambda owner: setattr(owner, text, None), receiver)
         elif _is_a_column(t, member):
             raise t.refuse(f"setting .{text}, which is a column", "Give yours another name.")
@@ -248,6 +248,14 @@ def _method(t: "Translator", owner: Value, name: Name, default: Value | None) ->
         return t.branch(has_it, lambda: method, lambda: default)
     t.check(operators.negation(t, has_it), lambda voter: getattr(voter, name.text), owner)
     return method
+
+
+def _is_property(member: Any) -> bool:
+    """A subclass may do more than call the getter and the setter, such as keep the result."""
+    cls: Any = type(member)
+    return isinstance(member, property) and (
+        cls.__get__ is property.__get__ and cls.__set__ is property.__set__
+    )
 
 
 def _is_own(t: "Translator", owner: Value, name: Name) -> bool:

@@ -22,6 +22,7 @@ from asvm_mesa.engine.compiler import (
     operators,
     random_methods,
     sequences,
+    special_methods,
     statements,
 )
 from asvm_mesa.engine.compiler.assumptions import Assumptions
@@ -34,7 +35,6 @@ from asvm_mesa.engine.compiler.writer import RESULT, Exit, Jumps, Unreachable, W
 
 T = TypeVar("T")
 
-_SPECIAL_METHODS = "eq", "ne", "bool", "len", "getattr", "getattribute", "setattr"
 _MOST_TRANSLATIONS = 100  # each but the last has learnt something about a list
 _FRAMES_PER_NODE = 100  # more than lie on Python's stack between two nodes of a syntax tree
 _JUDGES = "outcome", "rules_can_rewire", "rules_can_revive"  # Python also asks, at any time
@@ -65,6 +65,7 @@ class Translator(Writer):
         super().__init__()
         self.model, self.model_class, self.voter_classes = model, type(model), voter_classes
         self.any_voter = kinds.voter_of(range(len(voter_classes)))
+        self._has_operators = any(map(special_methods.operators_of, voter_classes))
         self.assumptions = Assumptions()
         self.compiles_columns = True
         self.model_attributes: dict[str, Attribute] = {}
@@ -91,7 +92,7 @@ class Translator(Writer):
     def program(self, entry: str) -> str:
         """The source of ``entry(address, a, b, c, d)``, which calls that method with integers."""
         for cls in (self.model_class, *self.voter_classes):
-            self._refuse_special_methods(cls)
+            special_methods.refuse_class(cls)
         for _ in range(_MOST_TRANSLATIONS):
             try:
                 source = self._write_program(self.member(self.model_class, entry))
@@ -156,6 +157,12 @@ class Translator(Writer):
             case Tag.NUMPY_BOOL | Tag.NUMPY_INT | Tag.NUMPY_FLOAT:
                 return Value(kinds.one_of({tag}), (kinds.number(float(value)).code, str(tag)))
         return kinds.constant(value)
+
+    def ask(self, function: Callable[..., Any], operands: list[Value], kind: Kind | None) -> Value:
+        """The agents are brought up to date only for a call that is to raise."""
+        if self._has_operators and kind is not None:
+            function = special_methods.guarded(function, self.place)
+        return super().ask(function, operands, kind)
 
     # Syntax
 
@@ -372,15 +379,6 @@ class Translator(Writer):
         name = getattr(function, "__name__", "this value")
         remedy = remedy_for(function, "Write it with loops, single values and the module math.")
         raise self.refuse(f"a call of {name}", remedy)
-
-    def _refuse_special_methods(self, cls: type) -> None:
-        """Compiled code takes ``==``, truth and attributes to work as on any object."""
-        for name in (f"__{name}__" for name in _SPECIAL_METHODS):
-            found = inputs.member(cls, name)
-            if isinstance(found, FunctionType):
-                place = found.__code__
-                self.place = Place(place.co_filename, place.co_firstlineno, f"def {name}(…)")
-                raise self.refuse(f"a class with its own {name}", "Use a method with a plain name.")
 
     @contextmanager
     def _entered(self, frame: Frame, variables: dict[str, Value]) -> Iterator[None]:
