@@ -6,7 +6,8 @@ import math
 import pytest
 
 from asvm_mesa import SimplicialVoterModel, Voter, compile_model
-from tests.compiler.twins import assert_twins
+from tests.compiler.interpreter import interpreted
+from tests.compiler.twins import assert_twins, method_twins
 
 v = 3
 Mood = enum.Enum("Mood", "CALM CROSS")
@@ -164,3 +165,11 @@ def test_they_are_never_run_on_outdated_attributes(use):
     model.use = use  # after the trial
     with pytest.raises(ValueError, match=rf"(?s)has its own __lt__.*{use}\(.*key=lambda"):
         model.run(300)
+
+
+@pytest.mark.parametrize("word", ["inf", "-inf", "nan"])
+def test_a_float_that_is_spelled_out_needs_no_call_of_python(tmp_path, word):
+    with interpreted():
+        _, (model, method) = method_twins(tmp_path, f"self.result = float({word!r})")
+        method(0)
+    assert repr(model.result) == word and not model._program("method").translation.sites

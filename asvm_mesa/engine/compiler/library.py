@@ -68,6 +68,9 @@ def _numeric(function: Any, t: "Translator", /, *values: Value, **named: Value) 
             [kinds.tuple_of(*values), kinds.tuple_of(*named.values())],
             ANY,
         )
+    for word in ("inf", "-inf", "nan") if function is float else ():  # Python would be slow
+        if word in t.texts and values == (t.literal(word),):
+            return kinds.number(float(word))
     usual_tags = kinds.NUMBER_TAGS
     if function in (round, math.trunc):  # which not all of NumPy's types have
         usual_tags -= {Tag.NUMPY_BOOL} if function is round else {Tag.NUMPY_BOOL, Tag.NUMPY_INT}
