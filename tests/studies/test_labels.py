@@ -34,6 +34,12 @@ class DrawingItsStart(SimplicialVoterModel):
         super().__init__(seed=seed, simplex_density=0.1, **start | arguments)
 
 
+class Panel(SimplicialVoterModel):
+    def __init__(self, q=4, **arguments):
+        self.size = q
+        super().__init__(**arguments)
+
+
 def study(model, points=None, **parameters):
     given = {"model": model, "agents": True, "max_sweeps": 1, "points": points}
     return given | {"parameters": {"n": 30, **parameters}}
@@ -76,3 +82,12 @@ def test_it_is_refused_where_the_two_would_have_one_key(tmp_path):
     rows(study(Choosy), tmp_path)
     with pytest.raises(ValueError, match=r"has runs at .*pick = 'voter'.*this study lacks"):
         rows(study(Choosy, pick="edge"), tmp_path)
+
+
+def test_values_that_a_class_keeps_to_itself_are_never_taken_for_one(tmp_path):
+    with pytest.raises(ValueError, match="Panel does not pass q on"):
+        load_study(study(Panel, q=[2, 4]))
+    rows(study(Panel), tmp_path)
+    assert len(rows(study(Panel, q=4, p=[0.55, 0.6]), tmp_path)) == 2
+    with pytest.raises(ValueError, match="its runs had q = 4, which the class does not pass on"):
+        rows(study(Panel, q=2, p=[0.55, 0.6]), tmp_path)

@@ -137,3 +137,15 @@ def test_a_class_that_fixes_p_has_no_threshold(tmp_path):
 
     with pytest.raises(ValueError, match=r"FixedP fixes p = 0\.5, which the search must vary"):
         find_threshold({"model": FixedP}, tmp_path, **QUIETLY)
+
+
+@pytest.mark.parametrize("model", [Stopping, SimplicialVoterModel])
+def test_the_papers_rates_from_the_traces_of_other_rules_come_with_a_warning(model, tmp_path):
+    study = {"model": model, "agents": True, "max_sweeps": 1, "parameters": {"n": 30}}
+    sweep(study, tmp_path, traces=True, **QUIETLY)
+    traces = load_traces(tmp_path)
+    if model is Stopping:
+        with pytest.warns(UserWarning, match="paper's rules"):
+            analysis.depletion_rate(traces)
+    else:
+        assert "changed_rules" not in traces.attrs

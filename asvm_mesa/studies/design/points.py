@@ -8,8 +8,10 @@ import inspect
 import json
 import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from asvm_mesa.analysis.frames import PARAMETERS
 from asvm_mesa.common.ownership import is_ours
@@ -40,6 +42,7 @@ class Point:
     key: str
     values: dict[str, Any]  # every parameter, as it stands in the results
     arguments: dict[str, Any]  # those that the study passes to the model
+    withheld: dict[str, Any] = field(default_factory=dict)  # those that the class does not pass on
 
     def seed(self, study_seed: int, replicate: int) -> int:
         return int(digest(f"{study_seed}:{self.key}:{replicate}"), 16) >> (64 - SEED_BITS)
@@ -53,7 +56,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     if model in STOCK.values():
         parameters = Parameters(**{k: v for k, v in arguments.items() if k not in VARIANTS})
         variants = Variants(**{k: v for k, v in arguments.items() if k in VARIANTS})
-        used, shape, group_size = {}, {}, variants.group_size
+        used, shape, withheld, group_size = {}, {}, {}, variants.group_size
         if (doubt := _in_doubt(parameters, variants, network)) and doubt not in tried:
             tried.add(doubt)
             make_start(parameters, _trial_seed(arguments), variants.n_opinions, group_size)
@@ -63,6 +66,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
         built = _build(model, arguments, _trial_seed(arguments))
         parameters, group_size = built._parameters, built._network.layout.group_size
         used, shape = _values_used(built, given), _shape_chosen(built, given)
+        withheld = _withheld(built, given)
         chosen = used | _start_chosen(built, given)
         if not all(isinstance(value, str) for value in chosen.values()):  # a run may draw its own
             other = _build(model, arguments, TRIAL_SEEDS[1])
@@ -84,7 +88,7 @@ def make_point(model: type[BaseVoterModel], given: Mapping[str, Any], tried: set
     identity = {name: as_stored(value) for name, value in values.items() if value is not None}
     if network:
         identity["initial"] = network.identity
-    return Point(digest(json.dumps(identity, sort_keys=True)), values | used, arguments)
+    return Point(digest(json.dumps(identity, sort_keys=True)), values | used, arguments, withheld)
 
 
 def later_arguments(model: type) -> dict[str, Any]:
@@ -145,6 +149,22 @@ def _values_used(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, A
         if counts and isinstance(value, kind) and value != given.get(name, default):
             used[name] = value if type(value) in (str, type(default)) else float(value)
     return used
+
+
+def _withheld(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, Any]:
+    """What a class takes under one of our names and keeps, as a q-voter model may do with q.
+
+    The key and the rows go by what it passes on, and so cannot tell two such values apart.
+    """
+    cls: Any = type(model)
+    declared, inherited = inspect.signature(cls).parameters, _inherited_arguments(cls)
+    taken = {name: declared[name].default for name in declared if name not in inherited}
+    return {
+        name: _storable(name, value, given=False)
+        for name, value in (taken | dict(given)).items()
+        if name in PARAMETERS and name != "initial" and value is not None
+        if not np.array_equal(value, getattr(model._parameters, name))
+    }
 
 
 def _start_chosen(model: BaseVoterModel, given: Mapping[str, Any]) -> dict[str, Any]:

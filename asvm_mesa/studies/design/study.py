@@ -177,6 +177,12 @@ def _points(model: type[BaseVoterModel], grid: list[dict[str, Any]]) -> list[Poi
             shown = given | (given["initial"].columns() if "initial" in given else {})
             raise ValueError(f"{error} (at {describe(shown)})") from None
         first = points.setdefault(point.key, point)
+        for name in sorted(first.withheld.keys() | point.withheld.keys()):
+            if first.withheld.get(name) != point.withheld.get(name):
+                raise ValueError(
+                    f"{model.__name__} does not pass {name} on to super().__init__, so the results "
+                    f"could not tell its values of {name} apart: pass it on, or rename the argument"
+                )
         for name in FIRST_VARIANTS if first is not point else ():
             if first.values.get(name) != point.values.get(name):
                 raise ValueError(

@@ -1,6 +1,7 @@
 """Reading a study's folder."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,17 @@ def load_traces(folder: str | os.PathLike[str], **values: Any) -> pd.DataFrame:
     points = {key: at for key, at in study["points"].items() if values.items() <= at.items()}
     if not points:
         raise ValueError(f"{folder} has no point with {describe(values)}")
-    return _load(Path(folder), TRACES, study, points)
+    frame = _load(Path(folder), TRACES, study, points)
+    if _lacks_exact_rates(Path(folder) / RESULTS, points):
+        frame.attrs["changed_rules"] = True
+    return frame
+
+
+def _lacks_exact_rates(results: Path, keys: Iterable[str]) -> bool:
+    """The runs leave them empty where the paper's formulas do not hold for their rules."""
+    parts = list_parts(results)
+    firsts = (parts[key][0].read(results).to_pandas() for key in keys if parts[key])
+    return any(runs["depletion_rate"].isna().all() for runs in firsts)
 
 
 def _load(folder: Path, kind: str, study: dict[str, Any], points: dict[str, Any]) -> pd.DataFrame:

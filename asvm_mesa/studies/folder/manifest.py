@@ -40,6 +40,7 @@ def new_manifest(study: Study, searched: Searched | None = None) -> Manifest:
             **study.settings(),
             "parameter_types": parameter_types(list(points.values())),
             "points": points,
+            "withheld": {point.key: point.withheld for point in study.points if point.withheld},
             **(search if searched else {}),
         },
         "code": to_store(study.fingerprints, {}),
@@ -108,6 +109,12 @@ def _check_kept(old: Manifest, new: Manifest, keys: Iterable[str]) -> None:
     was, now = (m["study"].get("searched", m["study"]["points"]) for m in (old, new))
     for key in keys:
         values = was.get(key, {})
+        then, given = (m["study"].get("withheld", {}).get(key, {}) for m in (old, new))
+        if key in now and "withheld" in old["study"] and then != given:
+            raise ValueError(
+                f"its runs had {describe(then) or 'other arguments'}, which the class does not "
+                "pass on to super().__init__"
+            )
         if key in now:  # which is the same for a variant's default and for a class's own choice
             labels = values.keys() & FIRST_VARIANTS if "code" in old else ()
             if all(values[name] == now[key].get(name) for name in labels):
