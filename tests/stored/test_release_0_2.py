@@ -107,6 +107,14 @@ def test_a_study_on_a_file_that_was_misread_opens_and_says_why_it_cannot_go_on(h
     assert (len(stored), parts(name), points(name)) == (2, files, keyed)
 
 
+def test_runs_that_went_on_past_their_own_ending_open_and_are_not_mixed_with_new_ones(home):
+    with pytest.raises(ValueError, match=r"0\.2\.0.* go on after a rule of Tiring had set running"):
+        sweep(study("stopping", runs=3), "stopping", **QUIETLY)
+    assert load_results("stopping")["updates"].tolist() == [120, 120]
+    sweep(study("stopping"), "new", **QUIETLY)
+    assert load_results("new")["updates"].tolist() == [50, 50]
+
+
 def test_it_goes_on_if_the_answer_is_the_old_reading(home):
     sweep(study("questioned", runs=3, reading={"columns": "from,to"}), "questioned", **QUIETLY)
     assert load_results("questioned")["replicate"].tolist() == [0, 1, 2]

@@ -18,17 +18,30 @@ from asvm_mesa.studies.fingerprint.functions import spelled_out
 
 def model_digest(model: type) -> str | None:
     """A digest of a subclass's methods and of the voters that they name; None for our models."""
-    if not is_users(model):
-        return None
-    classes, code = list(filter(is_users, model.__mro__)), []
+    return digest(*(spelled_out(tree) for _, tree in _code(model))) if is_users(model) else None
+
+
+def stops_its_runs(model: type) -> bool:
+    """Whether a rule clears ``running``, which that release's studies ignored."""
+    rules = (tree for name, tree in _code(model) if name != "step")  # which no study calls
+    return any(
+        isinstance(node, ast.Assign)
+        and ast.unparse(node.value) != "True"
+        and any(getattr(x, "attr", "") == "running" for x in node.targets)
+        for tree in rules
+        for node in ast.walk(tree)
+    )
+
+
+def _code(model: type) -> Iterator[tuple[str, ast.AST]]:
+    classes = list(filter(is_users, model.__mro__))
     for cls in classes:  # the list grows as voter classes turn up
         for function in _methods(cls):
             if tree := _syntax_of(function):
-                code.append(spelled_out(tree))
+                yield function.__name__, tree
                 for named in _globals_named(function, tree).values():
                     if is_users_voter(named):
                         classes += [c for c in named.__mro__ if is_users(c) and c not in classes]
-    return digest(*code)
 
 
 def is_users_voter(thing: Any) -> bool:

@@ -13,6 +13,7 @@ from asvm_mesa.studies.design.points import later_arguments
 from asvm_mesa.studies.design.study import Study, describe
 from asvm_mesa.studies.fingerprint.comparing import after_an_upgrade, refuse_changes, to_store
 from asvm_mesa.studies.fingerprint.release_0_1 import old_digests
+from asvm_mesa.studies.fingerprint.release_0_2 import stops_its_runs
 from asvm_mesa.studies.folder.tables import FIRST_VARIANTS, parameter_types
 
 NAME = "manifest.json"
@@ -66,6 +67,12 @@ def continued(
         study.model
     ):
         raise ValueError(f"the code of {now['model']} has changed")
+    elif stops_its_runs(study.model):
+        raise ValueError(
+            f"release {other_release(old)}, which began it, let a run go on after a rule of "
+            f"{now['model']} had set running = False, and this one ends the run there. The stored "
+            "runs still open with load_results"
+        )
     _check_kept(old, new, was["searched"] if "searched" in was else dict(stored))
     _check_types(was["parameter_types"], now["parameter_types"], later_arguments(study.model))
     kept = _continued_search(was, now) if "searched" in now else _continued_grid(was, now, stored)
