@@ -373,6 +373,19 @@ def test_what_a_rule_writes_hides_no_setting_beside_it(holder, count, read, edit
         refuse_changes(before, load_study(study(edit)).fingerprints)
 
 
+def test_a_table_that_rules_change_is_known_by_all_the_cells_that_filled_it():
+    rest = "A[1] = 0.2", "def rate():\n    A[len(A)] = 1\n    return A[0]", SMALL
+
+    def taken(*cells):
+        study = {"model": notebook(*cells, *rest)["Model"], "parameters": {"n": 20}}
+        return load_study(study).fingerprints
+
+    before = to_store(taken("A = {0: 0.5}"), {})
+    refuse_changes(before, taken("A = {0: 0.6}", "A = {0: 0.5}", "A[1] = 0.2"))
+    with pytest.raises(ValueError, match=r"has changed \(A differs"):
+        refuse_changes(before, taken("A = {0: 0.6}"))
+
+
 def test_the_code_that_runs_counts_and_not_a_later_edit_of_its_file(write, tmp_path):
     study = write()
     model = load_study(study).model

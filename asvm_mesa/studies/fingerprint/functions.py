@@ -87,24 +87,28 @@ def defaults_of(function: FunctionType) -> dict[str, Any]:
 
 
 def assigned_to(name: str, scope: Mapping[str, Any], in_functions: bool) -> list[ast.expr]:
-    """What a module's file assigns to ``name`` or ``Class.name``, or the last cell that does."""
+    """What a module's file puts into ``name`` or ``Class.name``, or a notebook since binding it."""
     file = scope.get("__file__") or ""
     linecache.checkcache(file)
-    for text in ("".join(linecache.getlines(file)), *reversed(scope.get("_ih", ()))):
-        if name in text and (found := list(_assignments(_parsed(text), name, in_functions))):
-            return found
-    return []
+    found: list[ast.expr] = []
+    for text in dict.fromkeys(("".join(linecache.getlines(file)), *reversed(scope.get("_ih", ())))):
+        here = list(_assignments(_parsed(text), name, in_functions)) if name in text else []
+        found[:0] = (value for value, _ in here)
+        if any(binds for _, binds in here):
+            break
+    return found
 
 
-def _assignments(node: ast.AST, name: str, in_functions: bool) -> Iterator[ast.expr]:
+def _assignments(node: ast.AST, name: str, in_functions: bool) -> Iterator[tuple[ast.expr, bool]]:
+    """Each value, and whether it replaces all that the name held."""
     if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign) and node.value:
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        parts = (part for target in targets for part in ast.walk(target))
-        if name in (ast.unparse(x) for x in parts if isinstance(x, ast.Name | ast.Attribute)):
-            yield node.value
+        for part in (part for target in targets for part in ast.walk(target)):
+            if isinstance(part, ast.Name | ast.Attribute) and ast.unparse(part) == name:
+                yield node.value, type(part.ctx) is ast.Store and type(node) is not ast.AugAssign
     elif isinstance(node, ast.Expr) and isinstance(call := node.value, ast.Call):
         if ast.unparse(call.func) in (f"{name}.{method}" for method in MUTATORS):
-            yield from (*call.args, *(keyword.value for keyword in call.keywords))
+            yield from ((x, False) for x in (*call.args, *(word.value for word in call.keywords)))
     elif in_functions or not isinstance(node, ast.FunctionDef):
         for child in ast.iter_child_nodes(node):
             yield from _assignments(child, name, in_functions)
