@@ -167,3 +167,10 @@ def test_the_command_searches_with_more_opinions_and_larger_groups(asvm, tmp_pat
     assert runs.groupby("group_size").size().tolist() == table["runs"].tolist()
     assert runs["spares_4"].notna().tolist() == (runs["group_size"] == 4).tolist()
     assert runs["m"].isna().all() and runs["xi_late"].notna().all()
+
+
+@pytest.mark.slow
+def test_a_threshold_with_too_few_voters_to_an_opinion_comes_with_a_warning(tmp_path):
+    given = {"parameters": {"q": 0, "n": 200, "n_opinions": [3, 100]}}
+    with pytest.warns(UserWarning, match="at n_opinions = 100, an opinion starts with too few"):
+        find_threshold(given, tmp_path, precision=0.02, **QUIETLY)

@@ -28,6 +28,10 @@ _GENTLE = (
     "ξ falls through 0.05 only gently, as in a very small network or under noise: p_c depends on "
     "that level, and marks no sharp transition"
 )
+_CROWDED = (
+    "an opinion starts with too few voters to hold their edges among themselves, so ξ is no "
+    "plateau and p_c marks no known transition: use more voters or fewer opinions"
+)
 _TOO_SHORT = "p_c rests on runs that were cut off before ρ had settled: raise max_sweeps"
 
 
@@ -117,6 +121,8 @@ def _doubts(result: Result) -> Iterator[str]:
     line, found, runs = result
     if found.problem:
         yield f"no p_c is given: {found.problem}"
+    elif _is_crowded(line.point.values.get("n_opinions"), runs):
+        yield _CROWDED
     middle = 1 if math.isnan(found.low) else (found.low + found.high) / 2
     distance = (runs["p"] - middle).abs()
     summary = Summary()
@@ -128,3 +134,10 @@ def _doubts(result: Result) -> Iterator[str]:
         yield doubt
     elif found.gentle:
         yield _GENTLE
+
+
+def _is_crowded(opinions: Any, runs: pd.DataFrame) -> bool:
+    """Whether a voter has more neighbours, on average, than there are others of its opinion."""
+    if not opinions or runs["m"].notna().any():
+        return False
+    return bool((2 * runs["n_edges"] / runs["n"]).mean() > runs["n"].mean() / opinions - 1)

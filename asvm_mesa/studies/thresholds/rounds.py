@@ -16,7 +16,7 @@ from asvm_mesa.studies.running.workers import Workers
 from asvm_mesa.studies.thresholds.lines import Line
 from asvm_mesa.studies.thresholds.search import Found, Request, search
 
-_COLUMNS = ["p", "m0", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi", "diversity"]
+_COLUMNS = ["p", "m0", "n", "n_edges", "m", "rho", "tau", "outcome", "sweeps", "xi", "diversity"]
 
 
 class Result(NamedTuple):
