@@ -6,6 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from asvm_mesa import __version__, examples, load_results, sweep
+from asvm_mesa.studies.digest import digest
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(settled|first sweep|gap of p)")
 
@@ -49,6 +50,24 @@ def test_a_changed_constant_of_an_example_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(examples.bounded_confidence, "SAME", 0.05)
     with pytest.raises(ValueError, match=r"SAME was 0\.001 and is 0\.05"):
         sweep(study("BoundedConfidence"), tmp_path, **QUIETLY)
+
+
+@pytest.mark.parametrize(
+    ("name", "state"),
+    [
+        ("BoundedConfidence", "0a6c47fa10709334"),
+        ("ChangingTies", "d8be42a78ab7606b"),
+        ("Epidemic", "3be205a51f9aba2d"),
+        ("HolmeNewman", "7cf6d289501ba699"),
+        ("NonlinearVoter", "8d4d4fcb10bd948e"),
+    ],
+)
+def test_a_seed_keeps_its_run(name, state):
+    """Never change these: after an upgrade, stored folders go on in the trust that they hold."""
+    model = getattr(examples, name)(n=40, seed=1)
+    model.run(400)
+    voters = [(v.opinion, sorted(w.unique_id for w in v.neighbors)) for v in model.agents]
+    assert digest(repr(voters)) == state
 
 
 def test_a_release_may_tidy_an_example_but_a_user_may_not_change_one(tmp_path):

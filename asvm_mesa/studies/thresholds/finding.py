@@ -29,8 +29,8 @@ _GENTLE = (
     "that level, and marks no sharp transition"
 )
 _CROWDED = (
-    "an opinion starts with too few voters to hold their edges among themselves, so ξ is no "
-    "plateau and p_c marks no known transition: use more voters or fewer opinions"
+    "an opinion starts with too few voters to hold their edges among themselves, so p_c is that "
+    "of the opinions that survive: use more voters or fewer opinions"
 )
 _TOO_SHORT = "p_c rests on runs that were cut off before ρ had settled: raise max_sweeps"
 
