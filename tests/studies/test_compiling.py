@@ -1,5 +1,7 @@
 """Studies and commands compile a model by themselves, and give the runs that its agents give."""
 
+import functools
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -33,6 +35,26 @@ class Tiring(SimplicialVoterModel):
         super().persuade(a, b)
 
 
+class Drawing(SimplicialVoterModel):
+    """Mesa's generator must start afresh in a reused model."""
+
+    def persuade(self, a, b):
+        if self.random.gauss(0, 1) > -1:
+            super().persuade(a, b)
+
+
+class Remembering(SimplicialVoterModel):
+    extra_columns = ("first_rho", "sampled")
+
+    @functools.cached_property
+    def first_rho(self):
+        return self.rho
+
+    @property
+    def sampled(self):
+        return float(np.mean([self.rng.random()]))
+
+
 class Overflowing(SimplicialVoterModel):
     size = 1
 
@@ -53,6 +75,8 @@ def results(folder, study, **options):
         (CompiledVoterModel, {"initial": nx.les_miserables_graph(), "simplex_density": 1}),
         (CompiledVoterModel, {"n": 60, "closure": 0.9, "zealots_plus": [0, 3]}),
         pytest.param(Tiring, {"n": 60}, marks=pytest.mark.slow),
+        pytest.param(Drawing, {"n": 60}, marks=pytest.mark.slow),
+        pytest.param(Remembering, {"n": 30}, marks=pytest.mark.slow),
         pytest.param(subclasses.WithZealots, {"n": 60}, marks=pytest.mark.slow),
     ],
 )

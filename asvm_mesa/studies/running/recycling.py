@@ -5,7 +5,7 @@ from typing import Any
 
 import mesa
 
-from asvm_mesa.common.ownership import is_ours
+from asvm_mesa.common.ownership import is_ours, is_users
 from asvm_mesa.engine.base import BaseVoterModel, seed_argument
 
 
@@ -22,6 +22,8 @@ class Recycler:
         if type(model) is cls and self._as_built and not model._network.has_agents:
             model.__dict__ = self._as_built | {"seed": seed}
             model._network.start_again(model._make_start(seed))
+            if is_users(cls):  # whose rules and columns may draw from Mesa's generators
+                model.reset_rng()
             return model
         self.close()
         self._model = model = cls(**self._arguments, **{seed_argument(cls): seed})
@@ -35,7 +37,13 @@ class Recycler:
         self._model = self._as_built = None
 
 
-def _has_our_set_up(cls: type) -> bool:
-    """A user's ``__init__`` may keep anything of the starting state."""
+def _has_our_set_up(cls: Any) -> bool:
+    """A user's ``__init__`` may keep anything of the starting state.
+
+    So may the columns and the outcome, which are first worked out there, and they may draw.
+    """
+    computed = (hasattr(getattr(cls, name, None), "__get__") for name in cls.extra_columns)
+    if any(computed) or cls.outcome is not BaseVoterModel.outcome:
+        return False
     owners = set(cls.__mro__) - set(mesa.Model.__mro__)
     return all(is_ours(vars(owner)["__init__"]) for owner in owners if "__init__" in vars(owner))
