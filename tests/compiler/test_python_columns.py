@@ -5,7 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from asvm_mesa import SimplicialVoterModel, Voter, compile_model, load_results, sweep
+from asvm_mesa import (
+    SimplicialVoterModel,
+    Voter,
+    check_compiled,
+    compile_model,
+    load_results,
+    sweep,
+)
 
 SMALL = {"n": 60, "mean_degree": 4, "p": 0.6, "q": 0.5, "on_depletion": "continue"}
 
@@ -112,7 +119,8 @@ def test_a_column_may_change_what_the_rules_read():
 
 
 @pytest.mark.slow
-def test_a_column_that_is_refused_only_as_it_runs_is_left_to_python_too():
+@pytest.mark.parametrize("checks_first", [False, True])
+def test_a_column_that_is_refused_only_as_it_runs_is_left_to_python_too(checks_first):
     class Huge(SimplicialVoterModel):
         extra_columns = ("pairs",)
 
@@ -120,6 +128,8 @@ def test_a_column_that_is_refused_only_as_it_runs_is_left_to_python_too():
         def pairs(self):
             return self.n**10 * self.simplices / self.n**9
 
+    if checks_first:
+        assert check_compiled(Huge, 90, **SMALL, seed=2).updates == 90
     traces = [cls(**SMALL, seed=2).run(900) for cls in (Huge, compile_model(Huge))]
     pd.testing.assert_frame_equal(*traces, check_exact=True)
 

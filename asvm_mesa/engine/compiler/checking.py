@@ -1,6 +1,7 @@
 """A whole compiled run beside real agents on a ``NetworkGrid``, and the update where they part."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,9 @@ def check(
     """
     if jit.DISABLED:
         raise ValueError("there is no compiled run to check, since NUMBA_DISABLE_JIT is set")
+    with suppress(NotCompilable):  # a trial settles if Python takes the columns, as in any run
+        if classes[1].extra_columns:
+            classes[1](**arguments)
     with trial.skipped():
         twins = _Twins(classes, arguments)
         last = limit_of(twins.agents, limit(twins.agents))
