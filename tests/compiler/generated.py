@@ -43,6 +43,13 @@ class Odd(Even):
     def adopt(self, opinion):
         self.level += 1
         super().adopt(opinion)
+    def boasts(self):
+        return True
+    def __lt__(self, other):
+        return self.level < other.level
+    @property
+    def twice(self):
+        return 2 * self.level
 
 class Generated(GeneralVoterModel):
     extra_columns = ("column",)
@@ -82,7 +89,9 @@ FORMS = {
         sum({N} for v in {T}); sum(({N} for v in {T} if {B}), {N}); digest({L})
         sum(v.weight * {I} for v in {T}); max(({N} for v in {T}), default={N})
         next(({N} for v in {T} if {B}), {N}); min({L} or [0], key=lambda y: {N})
-        ({L} or [1])[-1]; math.fsum({L}); getattr({V}, 'note0', {N}); divmod({N}, 3)[1]; {P}""",
+        ({L} or [1])[-1]; math.fsum({L}); getattr({V}, 'note0', {N}); divmod({N}, 3)[1]; {P}
+        getattr({V} if {B} else {N}, 'level', {N}); getattr({V}, 'twice', {N})
+        round({N} % 9, ndigits=2); (x + len([x for x in {L}]))""",
     ),
     "I": (  # a small whole number
         "0; 1; 2; -1; a.pos; v.pos; v.opinion; len(g); len(near); self.random.randrange(4)",
@@ -113,7 +122,7 @@ FORMS = {
         (type({V}) is Even); bool({N}); self.chance({N}); has_majority(self, {G})
         has_like_minded_stranger({V}); ({V}.mood is Mood.CALM); (self.word == MODE)
         (MODE != 'calm'); (LIMIT == {I}); ({V}.friend is None); hasattr({V}, 'note1')
-        ({C} or {B})""",
+        ({C} or {B}); (({L} if {B} else None) == {L}); (not getattr({V}, 'boasts', None))""",
     ),
     "V": (  # a voter
         "a; b; v; v; self.hub; random_voter(self)",
@@ -194,7 +203,8 @@ RARE = """promote({G}); demote({G}); promote({S}); demote({S}); add_edge({V}, {V
     a, b, v = {G}; {V}.adopt(self.medium.opinion); add_edge({V}, self.medium); super().update()
     v = self.random.choice({S}); near = self.random.sample({S}, {I}); x = {V}.friend.pos
     if {B}: raise KeyError({N}, len({G})); if {B}: self.running = False; x = math.log({N})
-    for v in a.neighbors: remove_edge(a, v); v = self.voters[{N}]; x = {N} ** {I}"""
+    for v in a.neighbors: remove_edge(a, v); v = self.voters[{N}]; x = {N} ** {I}
+    v = max({V}, {V}); near = sorted({S}); x = {V}.twice; x = {V}.boasts()"""
 BLOCKS = """if {B}:; if {B}:; for v in {T}:; for v in {T}:; for g in {W}:; for y in {L}:
     for y in range({I} % 3):; while self.chance(0.4):; for y, v in enumerate({T}):"""
 NOTES = 12

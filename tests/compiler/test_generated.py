@@ -25,6 +25,7 @@ from tests.compiler.twins import run_both
 SEEDS = range(*map(int, os.environ.get("ASVM_GENERATED", "100:220").split(":")))
 SHAPES = (2, 3), (3, 3), (2, 5), (4, 4)  # n_opinions and group_size
 STATED_REASONS = "on no node", "beyond 2**53", "a NaN in a", "a int8", "a list of lists"
+STATED_REASONS += "its own __lt__", "getattr or hasattr of a property"
 REFUSED = "refused"
 
 

@@ -33,6 +33,10 @@ class Chief(Leader):
 class Follower(Voter):
     is_loud = False
 
+    @property
+    def debt(self):
+        return self.loan * 2
+
 
 class Mixed(SimplicialVoterModel):
     count, rate, mood = 0, 0.1, Mood.CALM
@@ -50,6 +54,12 @@ class WithADefault(Mixed):
         return sum(1 for other in a.neighbors if getattr(other, "leads", None))
 
 
+class WithADefaultForANumber(Mixed):
+    def counted(self, a):
+        other = (a, -1, None, Mood.CALM, 0.5)[a.pos % 5]
+        return getattr(other, "weight", 7) + hasattr(other, "pos")
+
+
 class WithoutADefault(Mixed):
     def counted(self, a):
         return 1 if a.leads else 0
@@ -61,7 +71,9 @@ class GlobalBesideAComprehension(Mixed):
 
 
 @pytest.mark.usefixtures("with_and_without_numba")
-@pytest.mark.parametrize("model_class", [WithADefault, GlobalBesideAComprehension])
+@pytest.mark.parametrize(
+    "model_class", [WithADefault, WithADefaultForANumber, GlobalBesideAComprehension]
+)
 def test_it_stands_for_what_python_finds(model_class):
     assert not assert_twins(model_class, 300, n=40)
 
@@ -104,6 +116,11 @@ class OwnSortOfProperty(Mixed):
         return self.first_m
 
 
+class FailingProperty(Mixed):
+    def counted(self, a):
+        return getattr(a, "debt", 0)
+
+
 class PartOfAnEnum(Mixed):
     def counted(self, a):
         return self.mood.value
@@ -117,6 +134,7 @@ class PartOfAnEnum(Mixed):
         (VotersParent, r"super\(\).weight.*Base.weight"),
         (ModelsParent, r"super\(\).rate.*Base.rate"),
         (OwnSortOfProperty, "first_m, a Lazy"),
+        (FailingProperty, "getattr or hasattr of a property.*loan.*return the default"),
         (PartOfAnEnum, r"\.value on <Mood.CALM: 1>.*compare it with =="),
     ],
 )

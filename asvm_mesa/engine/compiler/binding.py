@@ -15,10 +15,7 @@ from asvm_mesa.engine.compiler.cells import Codec, Unfit, cannot_hold
 from asvm_mesa.engine.compiler.guard import Guard
 from asvm_mesa.engine.compiler.inputs import MISSING
 from asvm_mesa.engine.compiler.programs import Program
-from asvm_mesa.engine.compiler.refusal import (
-    USE_AGENTS,
-    refusal,
-)
+from asvm_mesa.engine.compiler.refusal import USE_AGENTS, refusal
 
 _WORK_PER_AGENT = 50  # more in one call, so that bringing them up to date is a small part of it
 # Places in the state record. NumPy takes as long to set one field by its name as an update takes.
@@ -101,6 +98,9 @@ class Binding:
                 twister.take_state(self._network.storage, self.model.random)
             if site.place:
                 error.add_note(f"(in {site.place.file}, line {site.place.line}: {site.place.text})")
+            if isinstance(error, AttributeError) and (place := self._t.property_with_default):
+                problem = f"getattr or hasattr of a property, in rules that raise {error!r}"
+                raise refusal(place, problem, "Let the property return the default.") from error
             raise
         if site.result is None:
             raise refusal(site.place, f"this use of {', '.join(map(repr, operands))}", USE_AGENTS)

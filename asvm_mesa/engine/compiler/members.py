@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mesa
 
+from asvm_mesa.common.ownership import is_users
 from asvm_mesa.engine.compiler import (
     attributes,
     kinds,
@@ -67,7 +68,7 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
     """``owner.text``, or ``default`` if there is one and the attribute is not set."""
     if default and kinds.is_scalar(owner.kind) and owner.kind.form != Form.VOTER:
         return t.branch(
-            t.let(kinds.BOOL, operators.has_tag(owner, {Tag.NONE})).code,
+            _is_no_voter_and_lacks(t, owner, text),
             lambda: default,
             lambda: read(t, t.as_voter(owner, text), text, default),
         )
@@ -106,6 +107,8 @@ def read(t: "Translator", owner: Value, text: str, default: Value | None = None)
         if member is mesa.Agent.random or member is mesa.Agent.rng:
             return read(t, Value(MODEL), text)
         if _is_property(member) and not isinstance(member, Probability):
+            if default and is_users(member.fget):
+                t.property_with_default = t.place
             return t.call_function(member.fget, [receiver], {})
         return attributes.load(t, receiver, text, member, default)
 
@@ -248,6 +251,13 @@ def _method(t: "Translator", owner: Value, name: Name, default: Value | None) ->
         return t.branch(has_it, lambda: method, lambda: default)
     t.check(operators.negation(t, has_it), lambda voter: getattr(voter, name.text), owner)
     return method
+
+
+def _is_no_voter_and_lacks(t: "Translator", value: Value, text: str) -> str:
+    """The code for that. Python is asked, unless the value is None or a voter."""
+    is_none = t.let(kinds.BOOL, operators.has_tag(value, {Tag.NONE}))
+    is_other = operators.lacks_tag({Tag.NONE, Tag.VOTER}, value)
+    return t.unless(is_other, is_none, lambda other: not hasattr(other, text), value).code
 
 
 def _is_property(member: Any) -> bool:

@@ -72,6 +72,7 @@ class Translator(Writer):
         self.voter_attributes: dict[str, Attribute] = {}
         self.voter_methods: dict[str, Place | None] = {}
         self.uses_all_agents: Place | None = None
+        self.property_with_default: Place | None = None  # where Python catches an AttributeError
         self.uses_random = False
         self.texts: dict[Any, int] = {"": 0}  # the words in the rules, by number
         self.sources: dict[str, str] = {}  # the user's files, by name
