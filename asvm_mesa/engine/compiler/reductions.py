@@ -98,11 +98,13 @@ def _sum(t: "Translator", walk: Walk, start: Value | None) -> Value:
         """The total, with the errors added if ``when`` holds and it is Python's own float."""
         value, lost = t.variables[total], t.variables[error]
         when = both(when, has_tag(value, {Tag.FLOAT}), str(lost != exact))
-        if when == "False":
-            return value
-        when = both(when, f"0 < abs({lost.code}) < math.inf")
-        held = f"select({when}, {value.code} + {lost.code}, {value.code})"
-        return t.let(value.kind, held, *value.parts[1:])
+
+        def with_errors() -> Value:
+            is_finite = f"0 < abs({lost.code}) < math.inf"
+            held = f"select({is_finite}, {value.code} + {lost.code}, {value.code})"
+            return t.let(value.kind, held, *value.parts[1:])
+
+        return t.branch(when, with_errors, lambda: value)  # a jump, or each term waits for `lost`
 
     def add(term: Value) -> None:
         operators.scalars(t, "a sum that goes", term)
