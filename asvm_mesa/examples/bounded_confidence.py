@@ -89,7 +89,8 @@ class BoundedConfidence(SimplicialVoterModel):
     def spread(self) -> float:
         """The standard deviation of the views."""
         mean = self.mean_view
-        return (sum((voter.view - mean) ** 2 for voter in self.agents) / self.n) ** 0.5
+        offsets = [voter.view - mean for voter in self.agents]
+        return (sum(offset * offset for offset in offsets) / self.n) ** 0.5
 
     @property
     def clusters(self) -> float:
